@@ -1,0 +1,1 @@
+"""Exact algebra: numbers, boxes, bases, systems and their bounding polygons."""

@@ -1,0 +1,90 @@
+"""Closed boxes with rational ends, as plain tuples of pairs of Fractions."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from kts_exact.algebra.numbers import fraction
+from kts_exact.errors import InputError
+
+Interval: TypeAlias = tuple[Fraction, Fraction]
+Box: TypeAlias = tuple[Interval, ...]
+Point: TypeAlias = tuple[Fraction, ...]
+
+
+def make_box(given: Any, variables: Sequence[str]) -> Box:
+    """A box with lo < hi on each side, from a mapping by name, a list of pairs, or one pair."""
+    if isinstance(given, Mapping):
+        named = {str(name): side for name, side in given.items()}
+        if extra := [name for name in named if name not in variables]:
+            known = ", ".join(variables)
+            raise InputError(f"the box names {extra[0]}, but the unknowns are {known}")
+        if missing := [name for name in variables if name not in named]:
+            raise InputError(f"the box gives no range for {', '.join(missing)}")
+        sides = [named[name] for name in variables]
+    elif _is_list(given):
+        sides = list(given)
+        if sides and not any(map(_is_list, sides)):
+            sides = [sides] * len(variables)
+    else:
+        raise InputError("a box is a (low, high) pair, a list of pairs, or pairs by name")
+    if len(sides) != len(variables):
+        raise InputError(f"the box has {len(sides)} ranges for {len(variables)} unknowns")
+    return tuple(_side(name, side) for name, side in zip(variables, sides, strict=True))
+
+
+def _is_list(value: Any) -> bool:
+    return (
+        isinstance(value, Iterable)
+        and not isinstance(value, str | bytes | Mapping | set | frozenset)
+        and getattr(value, "ndim", 1) > 0
+    )
+
+
+def _side(name: str, side: Any) -> Interval:
+    ends = list(side) if _is_list(side) else []
+    if len(ends) != 2:
+        raise InputError(f"the range of {name} must be a pair: low, high")
+    try:
+        low, high = map(fraction, ends)
+    except InputError as error:
+        raise type(error)(f"in the range of {name}, {error}") from None
+    if low > high:
+        raise InputError(f"the range of {name} is reversed: its low end is above its high end")
+    if low == high:
+        raise InputError(f"the range of {name} is empty: its two ends are equal")
+    return low, high
+
+
+def centre(box: Box) -> Point:
+    return tuple((low + high) / 2 for low, high in box)
+
+
+def half_widths(box: Box) -> Point:
+    return tuple((high - low) / 2 for low, high in box)
+
+
+def around(point: Sequence[Fraction], radii: Sequence[Fraction]) -> Box:
+    return tuple((x - radius, x + radius) for x, radius in zip(point, radii, strict=True))
+
+
+def contains(outer: Box, inner: Box) -> bool:
+    return all(a <= c and d <= b for (a, b), (c, d) in zip(outer, inner, strict=True))
+
+
+def meet(first: Box, second: Box) -> bool:
+    """Whether two closed boxes share a point; touching counts."""
+    return all(a <= d and c <= b for (a, b), (c, d) in zip(first, second, strict=True))
+
+
+def intersection(first: Box, second: Box) -> Box:
+    """The common part of two boxes that meet."""
+    return tuple((max(a, c), min(b, d)) for (a, b), (c, d) in zip(first, second, strict=True))
+
+
+def hull(boxes: Iterable[Box]) -> Box:
+    """The smallest box that holds one or more boxes."""
+    return tuple(
+        (min(low for low, _ in sides), max(high for _, high in sides))
+        for sides in zip(*boxes, strict=True)
+    )

@@ -1,0 +1,46 @@
+"""The paper's constants ξ, θ and γ for each basis, as enclosures with rational ends."""
+
+from collections.abc import Iterable, Sequence
+from numbers import Integral
+
+from flint import arb, ctx
+
+from kts_exact.algebra.arrays import check_degrees
+from kts_exact.algebra.bases import get_basis
+from kts_exact.algebra.boxes import Interval
+from kts_exact.algebra.numbers import ball_ends, binary_exponent, fraction
+from kts_exact.errors import InputError
+
+_PRECISION = 128
+
+
+def xi(basis: str, degree: int) -> Interval:
+    """ξ: in one unknown, no coefficient exceeds ξ·max|f| (Theorems 3.3, 3.4 and 3.6)."""
+    with ctx.workprec(_PRECISION):
+        return _interval(get_basis(basis).xi(*_checked([degree])))
+
+
+def theta(basis: str, degrees: int | Sequence[int]) -> Interval:
+    """θ: no point of the bounding polygon exceeds θ·max‖f‖ (Corollaries 3.7 to 3.9)."""
+    with ctx.workprec(_PRECISION):
+        return _interval(get_basis(basis).theta(_checked(degrees)))
+
+
+def gamma(basis: str, degrees: int | Sequence[int]) -> Interval:
+    """γ(θ), by which Kantorovich's test enlarges a patch. The enclosure lies above 1."""
+    # γ − 1 is about 1/(16θ), so it takes that many more bits to see.
+    with ctx.workprec(_PRECISION + binary_exponent(theta(basis, degrees)[1])):
+        return _interval(get_basis(basis).gamma(_checked(degrees)))
+
+
+def _checked(given: int | Sequence[int]) -> list[int]:
+    degrees = list(given) if isinstance(given, Iterable) else [given]
+    if not degrees or not all(isinstance(degree, Integral) and degree >= 0 for degree in degrees):
+        raise InputError("a degree must be a whole number, 0 or more")
+    check_degrees(degrees)
+    return [int(degree) for degree in degrees]
+
+
+def _interval(ball: arb) -> Interval:
+    low, high = ball_ends(ball)
+    return fraction(low), fraction(high)

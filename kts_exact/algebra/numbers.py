@@ -1,0 +1,81 @@
+"""Exact conversions between users' numbers, FLINT's rationals and Arb's balls."""
+
+import math
+import numbers
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq, fmpz
+
+from kts_exact.errors import InputError, LimitError
+from kts_exact.limits import MAX_DIGITS
+from kts_exact.numerals import read_number
+
+
+def rational(value: Any) -> fmpq:
+    """The exact value of a real number: decimal text as written, a float as its binary value."""
+    if isinstance(value, fmpq):
+        return value
+    if isinstance(value, Fraction):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, bool | np.bool_):
+        raise InputError(f"{value} is a truth value, not a number")
+    if isinstance(value, int | fmpz):
+        return fmpq(value)
+    if isinstance(value, float | np.floating):
+        if not np.isfinite(value):
+            raise InputError(f"{value} is not a finite number")
+        return fmpq(*value.as_integer_ratio())
+    if isinstance(value, str | Decimal):
+        return read_number(str(value))
+    if isinstance(value, numbers.Rational):
+        return fmpq(int(value.numerator), int(value.denominator))
+    # mpmath's constants (pi, e) also have _mpf_, but it holds only a rounding of them.
+    if type(value).__name__ in ("mpf", "Float") and hasattr(value, "_mpf_"):
+        return _from_mpf(value)
+    if isinstance(value, complex | np.complexfloating) or hasattr(value, "_mpc_"):
+        raise InputError(f"{value} is complex; only real numbers are supported")
+    raise InputError(f"{str(value)[:40]} (a {type(value).__name__}) is not a rational number")
+
+
+def _from_mpf(value: Any) -> fmpq:
+    negative, mantissa, exponent, _ = value._mpf_
+    if not mantissa and exponent:
+        raise InputError(f"{value} is not a finite number")
+    if abs(exponent) > MAX_DIGITS * math.log2(10):
+        raise LimitError(f"a binary exponent of {exponent} means more than {MAX_DIGITS:,} digits")
+    return fmpq(-int(mantissa) if negative else int(mantissa)) * fmpq(2) ** int(exponent)
+
+
+class _LowestTerms:
+    """Hands Fraction a reduced pair, so that it skips its gcd, which takes quadratic time."""
+
+    __slots__ = ("denominator", "numerator")
+
+    def __init__(self, value: fmpq) -> None:
+        self.numerator, self.denominator = int(value.p), int(value.q)
+
+
+numbers.Rational.register(_LowestTerms)
+
+
+def fraction(value: Any) -> Fraction:
+    """As `rational`, but in the type that public results use."""
+    if type(value) is Fraction:
+        return value
+    return Fraction(_LowestTerms(rational(value)))  # type: ignore[call-overload, no-any-return]
+
+
+def ball_ends(ball: arb) -> tuple[fmpq, fmpq]:
+    """The exact ends of a ball, which must be finite."""
+    if not ball.is_finite():
+        raise InputError("a ball is not finite")
+    middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
+    return middle - radius, middle + radius
+
+
+def binary_exponent(value: fmpq | Fraction) -> int:
+    """An e with 2^(e−1) < |value| < 2^(e+1), for a value other than zero."""
+    return int(value.numerator.bit_length() - value.denominator.bit_length())

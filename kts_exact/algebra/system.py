@@ -1,0 +1,367 @@
+"""Systems of tensor-product polynomials with exact coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property, lru_cache, reduce
+from typing import Any, TypeAlias
+
+import numpy as np
+from flint import arb, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
+
+from kts_exact.algebra import arrays, tensors
+from kts_exact.algebra.bases import POWER, Basis, get_basis
+from kts_exact.algebra.boxes import Box, Interval, Point, make_box
+from kts_exact.algebra.evaluation import evaluate_tensor, evaluate_terms
+from kts_exact.algebra.names import checked_names, default_names
+from kts_exact.algebra.numbers import ball_ends, fraction, rational
+from kts_exact.algebra.polygons import BoundingPolygon
+from kts_exact.algebra.tensors import Tensor
+from kts_exact.display import Displayed
+from kts_exact.errors import InputError
+
+Terms: TypeAlias = dict[tuple[int, ...], fmpq]
+
+
+class System(Displayed):
+    """d polynomials in n unknowns, in one basis, on a domain. Immutable.
+
+    Coefficient c[i, j] goes with φᵢ(u)·φⱼ(v), where u and v run over the basis's natural interval
+    as the unknowns run over the domain. Changing basis or domain never changes the polynomials
+    as functions of the unknowns. Build one with a `from_` method or `kts_exact.parse`.
+
+    `tensor`, `terms`, `floats`, `sparse` and `polynomials` serve the rest of the package and are
+    not public; what they return is read-only.
+    """
+
+    def __init__(
+        self, variables: tuple[str, ...], basis: str, domain: Box, stored: Tensor | list[Terms]
+    ) -> None:
+        self.variables, self.basis, self.domain = variables, basis, domain
+        # A list of terms is in the power basis on [−1, 1]ⁿ, and is made dense only on demand.
+        self._stored = stored
+
+    @classmethod
+    def from_coefficients(
+        cls, coefficients: Any, basis: str = "power", domain: Any = None, variables: Any = None
+    ) -> System:
+        """From one array for each equation. The domain defaults to the basis's natural one."""
+        family = get_basis(basis)
+        stored = arrays.stack(coefficients, family)
+        count = stored.ndim - 1
+        if variables is None and isinstance(domain, Mapping):
+            variables = list(domain)
+        names = default_names(count) if variables is None else checked_names(variables)
+        if len(names) != count:
+            raise InputError(f"there are {len(names)} unknowns, but each array has {count} axes")
+        box = _natural(family, count) if domain is None else make_box(domain, names)
+        return cls(names, family.name, box, stored)
+
+    @classmethod
+    def from_terms(cls, equations: Iterable[Mapping[Any, Any]], variables: Any) -> System:
+        """From {exponents: coefficient} for each equation: the power basis on [−1, 1]ⁿ."""
+        names = checked_names(variables)
+        stored = [_checked_terms(equation, len(names)) for equation in equations]
+        if not stored:
+            raise InputError("there are no equations")
+        system = cls(names, POWER.name, _natural(POWER, len(names)), stored)
+        arrays.check_degrees(list(system.degrees))
+        return system
+
+    @classmethod
+    def from_sympy(cls, equations: Any, variables: Any = None) -> System:
+        """From SymPy expressions, equalities or Polys with rational or Float coefficients."""
+        from kts_exact.algebra.symbolic import read_sympy
+
+        return cls.from_terms(*read_sympy(equations, variables))
+
+    def __len__(self) -> int:
+        """The number of polynomials."""
+        return len(self._stored)
+
+    def __eq__(self, other: object) -> bool:
+        """The same unknowns, basis, domain and coefficients."""
+        if not isinstance(other, System):
+            return NotImplemented
+        if self._header() != other._header():
+            return False
+        if self.sparse or other.sparse:
+            return self.terms == other.terms
+        return bool(np.array_equal(self.tensor, other.tensor))
+
+    def __hash__(self) -> int:
+        return hash(self._header())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return System, (self.variables, self.basis, self.domain, self._stored)
+
+    def __repr__(self) -> str:
+        domain = ", ".join(
+            f"{name} in [{rational(low)}, {rational(high)}]"
+            for name, (low, high) in zip(self.variables, self.domain, strict=True)
+        )
+        return f"<System of {len(self)}, {self.basis} basis, degrees {self.degrees}, {domain}>"
+
+    def _header(self) -> tuple[Any, ...]:
+        return self.variables, self.basis, self.domain, self.degrees, len(self)
+
+    @cached_property
+    def degrees(self) -> tuple[int, ...]:
+        """The degree of the basis in each unknown; leading coefficients may be zero."""
+        if not isinstance(self._stored, list):
+            return tuple(size - 1 for size in self._stored.shape[1:])
+        exponents = [powers for terms in self._stored for powers in terms]
+        return tuple(map(max, zip((0,) * len(self.variables), *exponents, strict=True)))
+
+    @property
+    def coefficients(self) -> Tensor:
+        """A new NumPy array of Fractions, indexed by the equation and then by each unknown."""
+        return tensors.from_entries([fraction(c) for c in self.tensor.flat], self.tensor.shape)
+
+    @property
+    def sparse(self) -> bool:
+        """Whether `terms` is at hand, while `tensor` may be too large to build."""
+        return isinstance(self._stored, list)
+
+    @property
+    def floats(self) -> Tensor | None:
+        """The coefficients as float64, if they were given as machine numbers; exact."""
+        stored = self._stored
+        return None if isinstance(stored, list) or stored.dtype == object else stored
+
+    @cached_property
+    def tensor(self) -> Tensor:
+        """The coefficients as an array of fmpq."""
+        if not isinstance(self._stored, list):
+            return self._stored if self.floats is None else arrays.to_rationals(self._stored)
+        dense = tensors.zeros((len(self), *(degree + 1 for degree in self.degrees)))
+        for row, terms in zip(dense, self._stored, strict=True):
+            for powers, coefficient in terms.items():
+                row[powers] = coefficient
+        return dense
+
+    @cached_property
+    def terms(self) -> list[Terms]:
+        """Each polynomial's nonzero terms in powers of the unknowns themselves."""
+        if isinstance(self._stored, list):
+            return self._stored
+        plain = self.to_basis(POWER.name).restrict(_natural(POWER, len(self.variables)))
+        return [{powers: c for powers, c in np.ndenumerate(row) if c} for row in plain.tensor]
+
+    def polynomials(self) -> list[fmpq_mpoly]:
+        """`terms` as FLINT polynomials, in generators x0, x1, … in the order of `variables`."""
+        context = fmpq_mpoly_ctx.get(("x", len(self.variables)), "lex")
+        return [context.from_dict(terms) for terms in self.terms]
+
+    def to_sympy(self) -> list[Any]:
+        """The polynomials as expanded SymPy expressions."""
+        from kts_exact.algebra.symbolic import write_sympy
+
+        return write_sympy(self.terms, self.variables)
+
+    def to_basis(self, basis: str) -> System:
+        """The same polynomials on the same domain in another basis."""
+        source, target = get_basis(self.basis), get_basis(basis)
+        if source is target:
+            return self
+        tensor = self.tensor
+        for axis, degree in enumerate(self.degrees):
+            for matrix in _conversion(source, target, degree):
+                tensor = tensors.apply(matrix, tensor, axis + 1)
+        return System(self.variables, target.name, self.domain, tensor)
+
+    def restrict(self, box: Any) -> System:
+        """The same polynomials reparametrized to a box, which need not lie inside the domain."""
+        box = make_box(box, self.variables)
+        if box == self.domain:
+            return self
+        basis, tensor = get_basis(self.basis), self.tensor
+        for axis, (old, new) in enumerate(zip(self.domain, box, strict=True)):
+            if old != new:
+                low, high = (_parameter(basis, old, rational(end)) for end in new)
+                scale, shift = _affine(basis.interval, low, high)
+                matrix = _substitution(basis, self.degrees[axis], scale, shift)
+                tensor = tensors.apply(matrix, tensor, axis + 1)
+        return System(self.variables, self.basis, box, tensor)
+
+    def derivative(self, variable: Any) -> System:
+        """The partial derivative by an unknown, given by position or name, in the same basis."""
+        axis = self._axis(variable)
+        if isinstance(self._stored, list):
+            return self._with(
+                [
+                    {
+                        (*powers[:axis], powers[axis] - 1, *powers[axis + 1 :]): c * powers[axis]
+                        for powers, c in terms.items()
+                        if powers[axis]
+                    }
+                    for terms in self._stored
+                ]
+            )
+        if self.degrees[axis] == 0:
+            return self._with(tensors.zeros(self.tensor.shape))
+        basis, (low, high) = get_basis(self.basis), self.domain[axis]
+        stretch = (basis.interval[1] - basis.interval[0]) / rational(high - low)
+        matrix = basis.derivative(self.degrees[axis]) * stretch
+        return self._with(tensors.apply(matrix, self.tensor, axis + 1))
+
+    def constant(self, values: Sequence[Any]) -> System:
+        """Constant polynomials with these values, in this system's basis, degrees and domain."""
+        basis = get_basis(self.basis)
+        ones = [np.array(basis.one(degree), dtype=object) for degree in self.degrees]
+        tensors.check_size((len(values), *map(len, ones)))
+        column = tensors.from_entries([rational(value) for value in values], (len(values),))
+        return self._with(reduce(np.multiply.outer, ones, column))
+
+    def affine(self, matrix: Any, offset: Sequence[Any] | None = None) -> System:
+        """A·f + b, for a matrix A with one column for each polynomial."""
+        given = np.asarray(matrix, dtype=object)
+        if given.ndim != 2 or not len(given) or given.shape[1] != len(self):
+            raise InputError(f"the matrix needs rows of {len(self)} numbers each")
+        tensor = tensors.apply(fmpq_mat(arrays.to_rationals(given).tolist()), self.tensor, 0)
+        if offset is None:
+            return self._with(tensor)
+        if len(offset) != len(given):
+            raise InputError(f"the offset needs {len(given)} numbers, one for each row")
+        return self._with(tensor + self.constant(offset).tensor)
+
+    def elevate(self, degrees: Sequence[int]) -> System:
+        """The same polynomials written with higher degrees."""
+        if len(degrees) != len(self.degrees) or any(
+            not isinstance(new, int | np.integer) or new < old
+            for new, old in zip(degrees, self.degrees, strict=True)
+        ):
+            raise InputError(f"the new degrees must be whole numbers, at least {self.degrees}")
+        arrays.check_degrees(list(degrees))
+        shape = (len(self), *(int(degree) + 1 for degree in degrees))
+        tensors.check_size(shape)
+        return self._with(arrays.raised(self.tensor, shape, get_basis(self.basis)))
+
+    def multiply(self, other: System) -> System:
+        """The products of corresponding polynomials, or of each by the other's only one.
+
+        The degrees add; basis and domain are this system's (Lemma 3.2 for the Bernstein basis).
+        """
+        if other.variables != self.variables or len(other) not in (1, len(self)):
+            raise InputError("factors need the same unknowns, and as many polynomials or one")
+        degrees = [m + n for m, n in zip(self.degrees, other.degrees, strict=True)]
+        tensors.check_size((len(self), *(degree + 1 for degree in degrees)))
+        factors = other.polynomials() * (len(self) // len(other))
+        products = [(f * g).to_dict() for f, g in zip(self.polynomials(), factors, strict=True)]
+        product = System.from_terms(products, self.variables).elevate(degrees)
+        return product.restrict(self.domain).to_basis(self.basis)
+
+    def evaluate(self, point: Any) -> Point:
+        """The exact values at a point."""
+        return tuple(map(fraction, self._values([rational(x) for x in self._point(point)])))
+
+    def enclose(self, balls: Any) -> list[arb]:
+        """Arb balls that hold every value on a box of Arb balls, at the working precision."""
+        point = [x if isinstance(x, arb) else arb(rational(x)) for x in self._point(balls)]
+        return self._values(point)
+
+    def bounding_polygon(self) -> BoundingPolygon:
+        """The basis's polygon (P₁ or P₂), which holds every value of f on the domain."""
+        return get_basis(self.basis).polygon(self.tensor.reshape(len(self), -1).T.tolist())
+
+    def bounding_intervals(self) -> Box:
+        """For each polynomial, the basis's interval that holds all its values on the domain."""
+        return self.bounding_polygon().box
+
+    def _with(self, stored: Tensor | list[Terms]) -> System:
+        return System(self.variables, self.basis, self.domain, stored)
+
+    def _axis(self, variable: Any) -> int:
+        if isinstance(variable, int | np.integer) and 0 <= variable < len(self.variables):
+            return int(variable)
+        if str(variable) in self.variables:
+            return self.variables.index(str(variable))
+        raise InputError(f"{variable} is not one of the unknowns {', '.join(self.variables)}")
+
+    def _point(self, given: Any) -> list[Any]:
+        if isinstance(given, Mapping):
+            placed = {self._axis(name): value for name, value in given.items()}
+            given = [placed[axis] for axis in sorted(placed)]
+        point = [given] if isinstance(given, str) or not isinstance(given, Iterable) else [*given]
+        if len(point) != len(self.variables):
+            raise InputError(f"the point needs {len(self.variables)} coordinates, not {len(point)}")
+        return point
+
+    def _values(self, point: list[Any]) -> list[Any]:
+        if isinstance(self._stored, list):
+            return evaluate_terms(self._stored, self.degrees, point)
+        basis = get_basis(self.basis)
+        sides = zip(self.domain, point, strict=True)
+        return evaluate_tensor(self.tensor, basis, [_parameter(basis, *pair) for pair in sides])
+
+
+def outer_polygon(coefficients: Any, basis: str) -> BoundingPolygon:
+    """A polygon that holds the bounding polygon of every system with coefficients in these balls.
+
+    The arrays are as for `System.from_coefficients`, all of one shape; entries may be Arb balls.
+    """
+    array = np.asarray(coefficients, dtype=object)
+    if array.ndim < 2 or not array.size:
+        raise InputError("the coefficients must be one array for each equation, all of one shape")
+    columns = [
+        [ball_ends(c) if isinstance(c, arb) else (rational(c),) * 2 for c in column]
+        for column in array.reshape(len(array), -1).T
+    ]
+    return get_basis(basis).polygon(
+        [[(low + high) / 2 for low, high in column] for column in columns],
+        [[(high - low) / 2 for low, high in column] for column in columns],
+    )
+
+
+def _natural(basis: Basis, count: int) -> Box:
+    return ((Fraction(basis.interval[0]), Fraction(basis.interval[1])),) * count
+
+
+def _checked_terms(equation: Mapping[Any, Any], count: int) -> Terms:
+    terms = {}
+    for given, coefficient in equation.items():
+        powers = tuple(map(int, given))
+        if len(powers) != count or min(powers) < 0 or powers != tuple(given):
+            raise InputError(f"each term needs {count} whole exponents, none negative")
+        if value := rational(coefficient):
+            terms[powers] = value
+    return terms
+
+
+def _parameter(basis: Basis, side: Interval, value: Any) -> Any:
+    """The basis's own variable at a value (a rational or a ball) of the unknown."""
+    if side == basis.interval:
+        return value
+    start, end = basis.interval
+    return start + (value - rational(side[0])) * ((end - start) / rational(side[1] - side[0]))
+
+
+def _affine(interval: tuple[int, int], low: fmpq, high: fmpq) -> tuple[fmpq, fmpq]:
+    """The scale and shift that take the interval to [low, high]."""
+    scale = (high - low) / (interval[1] - interval[0])
+    return scale, low - scale * interval[0]
+
+
+def _substitution(basis: Basis, degree: int, scale: fmpq, shift: fmpq) -> fmpq_mat:
+    # A search asks for the same few matrices again and again; large ones are not worth keeping.
+    small = degree**3 * max(scale.height_bits(), shift.height_bits()) < 2**24
+    return (_kept_substitution if small else _kept_substitution.__wrapped__)(
+        basis, degree, scale, shift
+    )
+
+
+@lru_cache(maxsize=256)
+def _kept_substitution(basis: Basis, degree: int, scale: fmpq, shift: fmpq) -> fmpq_mat:
+    return basis.substitution(degree, scale, shift)
+
+
+def _conversion(source: Basis, target: Basis, degree: int) -> Iterable[fmpq_mat]:
+    """The matrices, first to last, that change basis through powers of the two variables."""
+    if source is not POWER:
+        yield source.to_power(degree)
+    if source.interval != target.interval:
+        ends = (fmpq(end) for end in source.interval)
+        yield _substitution(POWER, degree, *_affine(target.interval, *ends))
+    if target is not POWER:
+        yield target.from_power(degree)

@@ -1,0 +1,1 @@
+"""The kts command: parse, call, show."""

@@ -1,0 +1,46 @@
+"""Exact numbers to and from text, free of Python's limit on the digits of an int."""
+
+import re
+from fractions import Fraction
+
+from flint import fmpq, fmpz
+
+from kts_exact.errors import LimitError, ParseError
+from kts_exact.limits import MAX_DIGITS
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)([0-9]+))?")
+
+
+def read_number(text: str) -> fmpq:
+    """The exact value of an integer, a decimal such as 1e-40, or a quotient of two of them."""
+    top, slash, bottom = text.replace("−", "-").partition("/")
+    value = _read_decimal(top.strip(), text)
+    if not slash:
+        return value
+    divisor = _read_decimal(bottom.strip(), text)
+    if divisor == 0:
+        raise ParseError(f"{_quoted(text)} divides by zero")
+    return value / divisor
+
+
+def write_number(value: Fraction | fmpq | int) -> str:
+    """The text "p" or "p/q", which `read_number` reads back exactly."""
+    top, bottom = fmpz(value.numerator), fmpz(value.denominator)
+    return str(top) if bottom == 1 else f"{top}/{bottom}"
+
+
+def _read_decimal(part: str, text: str) -> fmpq:
+    match = _DECIMAL.fullmatch(part)
+    if match is None:
+        raise ParseError(f"{_quoted(text)} is not a finite number such as 3, -0.25, 1e-9 or 1/3")
+    sign, whole, decimals, exponent_sign, exponent = match.groups("")
+    exponent = exponent.lstrip("0") or "0"
+    if len(exponent) > 9 or len(whole) + len(decimals) + int(exponent) > MAX_DIGITS:
+        raise LimitError(f"{_quoted(text)} has more than {MAX_DIGITS:,} digits")
+    shift = int(exponent_sign + exponent) - len(decimals)
+    value = fmpq(fmpz(whole + decimals)) * fmpq(10) ** shift
+    return -value if sign == "-" else value
+
+
+def _quoted(text: str) -> str:
+    return repr(text if len(text) <= 40 else text[:37] + "...")

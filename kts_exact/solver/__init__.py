@@ -1,0 +1,1 @@
+"""The tests on a patch, the searches that use them, exact finishing, and the result."""

@@ -1,0 +1,153 @@
+"""What a search proved, as data. Certificates, figures and the walk-through all read this.
+
+A search covers its box with a list of steps; step 0 is the whole box. Each step's witness accounts
+for every zero in that step's closed box, by itself or through later steps.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+from typing import TypeAlias
+
+from kts_exact.algebra.boxes import Box, Interval, Point, around
+
+Matrix: TypeAlias = tuple[Point, ...]
+
+
+class Reason(StrEnum):
+    """Why a region was not decided."""
+
+    SINGULAR = "singular"
+    BOUNDARY = "boundary"
+    LIMIT = "limit"
+    INTERRUPTED = "interrupted"
+
+
+class Rule(StrEnum):
+    """A way to enclose one polynomial g on a box as g ∈ Σ lᵢtᵢ + [low, high].
+
+    Here x = centre + half-width·t with t in [−1, 1]ⁿ. A witness that names a rule holds when that
+    rule is carried out in exact arithmetic.
+    """
+
+    CHEBYSHEV = "chebyshev"
+    """Expand in Chebyshev polynomials of t; every term past the linear ones lies in ±|c|."""
+    POWER = "power"
+    """Expand in powers of t; likewise, but a term with only even exponents is between 0 and c."""
+    BERNSTEIN = "bernstein"
+    """l = 0; the least and greatest Bernstein coefficient, at the system's degrees."""
+    INTERVAL = "interval"
+    """l = 0; the sum of the exact ranges of g's own monomials c·x^α on the box."""
+    MAJORANT = "majorant"
+    """g's value and gradient at the centre m, and with r the half-widths the remainder
+    ±Σ|c|·((|m| + r)^α − |m|^α − Σᵢ αᵢ·rᵢ·|m|^(α − eᵢ)), over g's own monomials."""
+
+
+@dataclass(frozen=True, slots=True)
+class Ball:
+    """Kantorovich's test in its root-free form: `outer_box` holds exactly one zero.
+
+    That zero is simple and lies in `inner_box`. With g(s) = matrix·f(centre + scales·s), take
+    η = ‖g(0)‖, δ = ‖I − g′(0)‖ and ω = maxᵢ Σⱼₖ max|∂ⱼ∂ₖgᵢ|, each maximum over `outer_box` by the
+    rule. Then ωt²/2 − (1 − δ)t + η < 0 at t = inner and t = outer, and 0 < inner ≤ outer.
+    """
+
+    centre: Point
+    scales: Point
+    matrix: Matrix
+    inner: Fraction
+    outer: Fraction
+    rule: Rule
+
+    @property
+    def inner_box(self) -> Box:
+        return around(self.centre, [self.inner * scale for scale in self.scales])
+
+    @property
+    def outer_box(self) -> Box:
+        return around(self.centre, [self.outer * scale for scale in self.scales])
+
+
+@dataclass(frozen=True, slots=True)
+class Excluded:
+    """No zero: by the rule, direction·f is positive on the whole box."""
+
+    direction: Point
+    rule: Rule
+
+
+@dataclass(frozen=True, slots=True)
+class Covered:
+    """No zero but perhaps this ball's: the box lies in the ball's outer box."""
+
+    ball: int
+
+
+@dataclass(frozen=True, slots=True)
+class Injective:
+    """No zero but this ball's: its inner box lies in the box, on which f is one-to-one.
+
+    With g(t) = matrix·f(centre + half-width·t), the rule shows Σⱼ max|∂ⱼgᵢ − δᵢⱼ| < 1 for every i.
+    """
+
+    ball: int
+    matrix: Matrix
+    rule: Rule
+
+
+@dataclass(frozen=True, slots=True)
+class Cut:
+    """Every zero of the box has this coordinate in `keep`.
+
+    The rule's enclosure of direction·f on the whole box, solved for that coordinate, shows it.
+    """
+
+    axis: int
+    keep: Interval
+    direction: Point
+    rule: Rule
+
+
+@dataclass(frozen=True, slots=True)
+class Divided:
+    """What the cuts leave of the box is covered by later steps.
+
+    Their boxes are all the cells of one grid, which may reach past the box. Several steps may
+    name the same child.
+    """
+
+    children: tuple[int, ...]
+    cuts: tuple[Cut, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Open:
+    """The search stopped here and claims nothing."""
+
+    reason: Reason
+
+
+Witness: TypeAlias = Excluded | Covered | Injective | Divided | Open
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    box: Box
+    witness: Witness
+
+
+@dataclass(frozen=True, slots=True)
+class Findings:
+    """A search's outcome. Every zero of its box is the zero of a ball or lies in an open box.
+
+    Several balls may hold the same zero; a ball's zero may lie outside the search box or in an
+    open box. The open boxes cover the `Open` steps and lie in the search box. `steps` may be
+    built only when it is first read. All of it pickles.
+    """
+
+    balls: Sequence[Ball]
+    open: Sequence[tuple[Box, Reason]]
+    steps: Sequence[Step]
+    patches: int
+    smallest_width: Fraction
