@@ -331,7 +331,7 @@ def _checked_terms(equation: Mapping[Any, Any], count: int) -> Terms:
 
 def _parameter(basis: Basis, side: Interval, value: Any) -> Any:
     """The basis's own variable at a value (a rational or a ball) of the unknown."""
-    if side == basis.interval:
+    if side == _natural(basis, 1)[0]:
         return value
     start, end = basis.interval
     return start + (value - rational(side[0])) * ((end - start) / rational(side[1] - side[0]))

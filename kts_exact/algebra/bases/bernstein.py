@@ -55,13 +55,10 @@ class Bernstein(Basis):
         return [1] * (degree + 1)
 
     def elevation(self, degree: int, higher: int) -> fmpq_mat:
-        extra = higher - degree
+        extra = [comb(higher - degree, j) for j in range(higher - degree + 1)]
+        totals = [comb(higher, i) for i in range(higher + 1)]
         columns = [
-            [0] * k
-            + [
-                fmpq(comb(degree, k) * comb(extra, j), comb(higher, k + j))
-                for j in range(extra + 1)
-            ]
+            [0] * k + [fmpq(comb(degree, k) * c, totals[k + j]) for j, c in enumerate(extra)]
             for k in range(degree + 1)
         ]
         return from_columns(columns, higher + 1)
