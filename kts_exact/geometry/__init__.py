@@ -1,0 +1,1 @@
+"""Certified intersections of lines with surfaces, and of plane curves."""

@@ -1,0 +1,67 @@
+"""B-splines cut into Bézier pieces by exact knot insertion."""
+
+from itertools import groupby, pairwise
+from typing import Any
+
+from flint import fmpq
+
+from kts_exact.algebra.boxes import Interval
+from kts_exact.algebra.numbers import fraction
+from kts_exact.algebra.tensors import Tensor
+from kts_exact.errors import InputError
+from kts_exact.geometry import nets
+
+
+def bezier_pieces(net: Tensor, given: Any, name: str = "knots") -> list[tuple[Interval, Tensor]]:
+    """The span and the Bézier net of each piece of a B-spline along the first axis of its net.
+
+    With n control points and n + p + 1 knots the degree is p, and the spline runs from
+    knots[p] to knots[n]. Its ends need not be clamped.
+    """
+    knots = list(nets.exact_array(given, 1, f"the {name} must be a list of numbers"))
+    count = len(net)
+    degree = len(knots) - count - 1
+    if not 1 <= degree < count:
+        raise InputError(
+            f"there are {len(knots)} {name} for {count} control points; a spline of degree p, "
+            f"from 1 to one less than the number of points, needs {count} + p + 1"
+        )
+    nets.check_degrees([degree])
+    if any(second < first for first, second in pairwise(knots)):
+        raise InputError(f"the {name} must not decrease")
+    if knots[degree] == knots[count]:
+        raise InputError(f"the {name} leave the spline no range of parameters")
+    if max(len(list(run)) for _, run in groupby(knots)) > degree + 1:
+        raise InputError(
+            f"one of the {name} is repeated more than {degree + 1} times, the degree plus one"
+        )
+    return [
+        (
+            (fraction(knots[span]), fraction(knots[span + 1])),
+            _piece(net[span - degree : span + 1], knots[span - degree + 1 : span + degree + 1]),
+        )
+        for span in range(degree, count)
+        if knots[span] < knots[span + 1]
+    ]
+
+
+def _piece(points: Tensor, knots: list[fmpq]) -> Tensor:
+    """Insert both ends of one span until each is a knot p times (Boehm's rule).
+
+    The p + 1 points and 2p knots are those that bear on the span [knots[p − 1], knots[p]].
+    Point i is the blossom at knots[i : i + p], and a blossom is affine in each argument.
+    """
+    degree = len(points) - 1
+    low, high = knots[degree - 1], knots[degree]
+    points = points.copy()
+    for step in range(1, degree):
+        for index in range(degree - step):
+            left, right = knots[index + step - 1], knots[index + degree]
+            share = (low - left) / (right - left)
+            points[index] += (points[index + 1] - points[index]) * share
+    # Point i is now the blossom at low, p − i times, and knots[p : p + i].
+    for step in range(1, degree):
+        for index in range(degree, step, -1):
+            share = (high - low) / (knots[degree + index - step] - low)
+            points[index] = points[index - 1] + (points[index] - points[index - 1]) * share
+    return points

@@ -1,0 +1,200 @@
+import dataclasses
+import pickle
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from kts_exact.errors import InputError, LimitError
+from kts_exact.geometry.adapters import as_curve, as_model
+from kts_exact.geometry.shapes import Curve, Line, Model, Patch
+
+SADDLE = [[(0, 0, 0), (0, 1, 0)], [(1, 0, 0), (1, 1, 1)]]
+
+
+def basis_values(knots, degree, t):
+    """The B-spline functions at t, by the recursion of Cox and de Boor."""
+
+    @cache
+    def value(i, p):
+        if p == 0:
+            return Fraction(knots[i] <= t < knots[i + 1])
+        rising, falling = knots[i + p] - knots[i], knots[i + p + 1] - knots[i + 1]
+        left = (t - knots[i]) / rising * value(i, p - 1) if rising else 0
+        right = (knots[i + p + 1] - t) / falling * value(i + 1, p - 1) if falling else 0
+        return left + right
+
+    return np.array([value(i, degree) for i in range(len(knots) - degree - 1)])
+
+
+@st.composite
+def knot_vectors(draw):
+    """Knots, clamped or not, with their degree, their number of points and a parameter."""
+    degree = draw(st.integers(1, 4))
+    count = draw(st.integers(degree + 1, degree + 4))
+    size = count + degree + 1
+    knots = sorted(draw(st.lists(st.integers(-6, 6), min_size=size, max_size=size)))
+    low, high = knots[degree], knots[count]
+    assume(low < high and all(knots.count(k) <= degree + (k in (low, high)) for k in knots))
+    return knots, degree, count, low + (high - low) * Fraction(draw(st.integers(0, 59)), 60)
+
+
+@given(knot_vectors(), st.integers(0, 999))
+def test_nurbs_curve_equals_its_definition(spline, seed):
+    knots, degree, count, t = spline
+    random = np.random.default_rng(seed)
+    points, weights = random.integers(-9, 9, (count, 2)), random.integers(1, 9, count)
+    blend = basis_values(knots, degree, t) * weights.astype(object)
+    curve = Curve.from_spline(points, knots, weights)
+    assert curve(t) == tuple(blend @ points.astype(object) / blend.sum())
+    assert curve.domain == (knots[degree], knots[count])
+
+
+@given(knot_vectors(), knot_vectors(), st.integers(0, 999))
+def test_nurbs_surface_equals_its_definition(first, second, seed):
+    (knots_u, degree_u, rows, u), (knots_v, degree_v, columns, v) = first, second
+    random = np.random.default_rng(seed)
+    points = random.integers(-9, 9, (rows, columns, 3)).astype(object)
+    weights = random.integers(1, 9, (rows, columns)).astype(object)
+    blend = np.outer(basis_values(knots_u, degree_u, u), basis_values(knots_v, degree_v, v))
+    blend *= weights
+    expected = tuple(np.tensordot(blend, points, 2) / blend.sum())
+    assert points_at(Model.from_spline(points, knots_u, knots_v, weights), u, v) == {expected}
+
+
+def points_at(model, u, v):
+    return {
+        patch(u, v)
+        for patch in model
+        if all(low <= x <= high for x, (low, high) in zip((u, v), patch.domain, strict=True))
+    }
+
+
+def test_a_zero_weight_gives_an_exact_half_circle():
+    half = Curve.from_homogeneous([(1, 0, 1), (0, 1, 0), (-1, 0, 1)])
+    assert half("1/3") == (Fraction(3, 5), Fraction(4, 5))
+
+
+def test_weights_of_any_sign_are_kept_if_the_denominator_has_no_zero():
+    points = [(0, 0), (1, 1), (2, 0)]
+    assert Curve(points, [-1, -2, -1]) == Curve(points, [1, 2, 1])
+    assert Curve(points, [1, "-0.999", 1])("1/2") == (1, -999)
+
+
+@pytest.mark.parametrize(
+    "weights", [[0, 1, 1], [1, 1, -1], [1, -1, 1], [1, -2, 4], [1, -5, 1], [0, 0, 0]]
+)
+def test_a_vanishing_denominator_is_refused(weights):
+    with pytest.raises(InputError, match="denominator vanish on the curve"):
+        Curve([(0, 0), (1, 1), (2, 0)], weights)
+    with pytest.raises(InputError, match="denominator vanish on the patch"):
+        Patch(np.arange(18).reshape(2, 3, 3), [[1, 1, 1], weights])
+
+
+def test_numbers_keep_their_exact_values():
+    curve = Curve([("0.1", 0.1), (2**70 + 1, Fraction(1, 3))])
+    assert curve(0) == (Fraction(1, 10), Fraction(0.1))
+    assert curve(1) == (2**70 + 1, Fraction(1, 3))
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        Curve.from_spline([(0, 0), (1, 1), (2, 0)], [0, 0, 1, 3, 3]),
+        Patch(SADDLE),
+        Model([Patch(SADDLE)]),
+        Line.segment((0, 0, 0), (1, 2, 3)),
+    ],
+)
+def test_shapes_are_immutable_values(shape):
+    copy = pickle.loads(pickle.dumps(shape))
+    assert copy == shape and hash(copy) == hash(shape)
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        setattr(shape, dataclasses.fields(shape)[0].name, None)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: Curve([]), "2 coordinates"),
+        (lambda: Curve([(0, 0), (1,)]), "2 coordinates"),
+        (lambda: Curve([(0, 0, 0), (1, 1, 1)]), "not 3"),
+        (lambda: Curve([(0, 0), (1, float("nan"))]), "finite"),
+        (lambda: Curve([(0, 0), (1, 1)], [1]), "one weight"),
+        (lambda: Curve([(0, 0), (1, 1)])(2), "outside the domain"),
+        (lambda: Curve.from_spline([(0, 0), (1, 1)], [0, 1]), "2 knots for 2"),
+        (lambda: Curve.from_spline([(0, 0), (1, 1)], [0, 1, 0, 1]), "decrease"),
+        (lambda: Curve.from_spline([(0, 0), (1, 1)], [0, 1, 1, 2]), "no range"),
+        (lambda: Curve.from_spline([(0, 0)] * 3, [0, 0, 0, 1, 1]), "repeated"),
+        (lambda: Curve.from_spline(np.eye(4, 2), [0, 0, 1, 1, 2, 2]), "jumps at the knot 1"),
+        (lambda: Patch([[(0, 0, 0)], [(0, 0, 0), (1, 1, 1)]]), "equally long rows"),
+        (lambda: Model([]), "one or more"),
+        (lambda: Line((0, 0, 0), (0, 0, 0)), "direction is zero"),
+        (lambda: Line((0, 0), (0, 0, 1)), "origin must be three"),
+        (lambda: Line((0, 0, 0), (0, 0, 1), "arc"), "extent"),
+        (lambda: Line.segment((1, 1, 1), (1, 1, 1)), "same point"),
+        (lambda: as_model("teapot.bpt"), "read_model"),
+        (lambda: as_model(None), "control points"),
+        (lambda: as_model(Curve([(0, 0)])), "surface is needed"),
+    ],
+)
+def test_bad_shapes_are_refused(make, message):
+    with pytest.raises(InputError, match=message):
+        make()
+
+
+def test_the_degree_has_a_limit():
+    with pytest.raises(LimitError, match="degree"):
+        Curve(np.zeros((5000, 2)))
+
+
+def test_grids_and_lists_are_models():
+    patch = Patch(SADDLE)
+    assert as_model(SADDLE) == as_model(patch) == as_model([patch]) == Model([patch])
+    assert as_model(np.array([SADDLE] * 2)) == as_model([SADDLE, patch]) == Model([patch] * 2)
+
+
+def floats(point):
+    return pytest.approx([float(x) for x in point], abs=1e-12)
+
+
+@pytest.mark.parametrize("rational", [False, True])
+@pytest.mark.parametrize("knots", [[0, 0, 0, 1, 3, 4, 4, 4], [0, 1, 2, 4, 5, 7, 8, 9]])
+def test_geomdl_objects_evaluate_as_geomdl_does(rational, knots):
+    module = pytest.importorskip("geomdl.NURBS" if rational else "geomdl.BSpline")
+    random = np.random.default_rng(1)
+    curve, surface = module.Curve(normalize_kv=False), module.Surface(normalize_kv=False)
+    curve.degree, surface.degree_u, surface.degree_v = 2, 2, 1
+    curve.set_ctrlpts(random.uniform(1, 2, (5, 2 + rational)).tolist())
+    surface.set_ctrlpts(random.uniform(1, 2, (15, 3 + rational)).tolist(), 5, 3)
+    curve.knotvector = surface.knotvector_u = knots
+    surface.knotvector_v = [0, 0, 0.25, 1, 1]
+    for u, v in [(2, 0), (2.5, 0.125), (3.75, 0.75)]:
+        assert curve.evaluate_single(u) == floats(as_curve(curve)(u))
+        (point,) = points_at(as_model(surface), u, v)
+        assert surface.evaluate_single((u, v)) == floats(point)
+    container = pytest.importorskip("geomdl.multi").SurfaceContainer(surface, surface)
+    assert as_model(container).patches == as_model(surface).patches * 2
+    with pytest.raises(InputError, match="not a surface"):
+        as_curve(surface)
+    with pytest.raises(InputError, match="not a curve"):
+        as_model(curve)
+    surface.add_trim(curve if curve.dimension == 2 else None)
+    with pytest.raises(InputError, match="trim"):
+        as_model(surface)
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_bezier_objects_evaluate_as_bezier_does(degree):
+    bezier = pytest.importorskip("bezier")
+    random = np.random.default_rng(degree)
+    curve = bezier.Curve.from_nodes(random.random((2, degree + 1)))
+    assert curve.evaluate(0.25).ravel().tolist() == floats(as_curve(curve)(0.25))
+    triangle = bezier.Triangle.from_nodes(random.random((3, (degree + 1) * (degree + 2) // 2)))
+    (patch,) = as_model(triangle)
+    assert triangle.evaluate_cartesian(0.375, 0.25).ravel().tolist() == floats(patch(0.5, 0.25))
+    with pytest.raises(InputError, match="in the plane"):
+        as_curve(bezier.Curve.from_nodes(random.random((3, degree + 1))))
