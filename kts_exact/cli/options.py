@@ -1,0 +1,113 @@
+"""The options that several commands share, and the problem that a command line states."""
+
+import math
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import click
+
+from kts_exact.algebra.bases import BASES
+from kts_exact.algebra.names import checked_names
+from kts_exact.algebra.system import System
+from kts_exact.cli.arguments import file_among
+from kts_exact.cli.ranges import make_search_box, read_ranges
+from kts_exact.errors import InputError
+from kts_exact.formats.expression import parse_equations
+from kts_exact.formats.problems import Problem, problem_from_bytes, read_problem
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Decorator = Callable[[Function], Function]
+
+
+def _together(*decorators: Decorator[Any]) -> Decorator[Any]:
+    def apply(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def _seconds(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and (math.isnan(value) or value < 0):
+        raise click.BadParameter("give a number of seconds, 0 or more.")
+    return value
+
+
+def basis_option(help: str, default: str | None = None) -> Decorator[Any]:
+    choice = click.Choice(list(BASES), case_sensitive=False)
+    return click.option("--basis", type=choice, default=default, show_default=True, help=help)
+
+
+problem_options = _together(
+    click.argument("words", nargs=-1, metavar="EQUATION... | FILE | -"),
+    click.option(
+        "--box",
+        "ranges",
+        multiple=True,
+        metavar="[NAME=]LO:HI",
+        help="The range of one unknown, or of all. Repeat it for each unknown.",
+    ),
+    click.option(
+        "--variables",
+        metavar="X,Y,...",
+        help="The unknowns of typed equations, in order.  [default: alphabetical]",
+    ),
+)
+digits_option = click.option(
+    "--digits",
+    type=click.IntRange(min=1),
+    default=10,
+    show_default=True,
+    metavar="N",
+    help="Narrow each root to this many digits.",
+)
+budget_options = _together(
+    click.option(
+        "--max-patches", type=click.IntRange(min=0), metavar="N", help="Stop after N patches."
+    ),
+    click.option(
+        "--timeout", type=float, callback=_seconds, metavar="S", help="Stop after S seconds."
+    ),
+)
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print JSON, with exact numbers."
+)
+output_options = _together(
+    json_option,
+    click.option("--certificate", metavar="FILE", help="Write a proof for 'kts verify'."),
+    click.option("--plot", metavar="FILE", help="Draw the result as PNG, SVG or PDF."),
+)
+
+
+def load_problem(words: Sequence[str], ranges: Sequence[str], variables: str | None) -> Problem:
+    """The problem that `problem_options` state. Ranges replace those that a file gives."""
+    if not words:
+        raise click.UsageError(
+            "Give equations, a file, or - for standard input.", click.get_current_context(True)
+        )
+    sides = read_ranges(ranges)
+    declared = None if variables is None else checked_names(variables)
+    path = file_among(words, {*(declared or ()), *sides.named})
+    if path is None:
+        problem = Problem(System.from_terms(*parse_equations(words, declared)), None)
+    elif declared is not None:
+        raise InputError("--variables is for typed equations; a file states its own unknowns")
+    elif path == "-":
+        problem = problem_from_bytes(read_standard_input(), "standard input")
+    else:
+        problem = read_problem(path)
+    return Problem(problem.system, make_search_box(sides, problem.system.variables, problem.box))
+
+
+def read_standard_input() -> bytes:
+    if sys.stdin is None:
+        raise InputError("standard input is closed")
+    return sys.stdin.buffer.read()
+
+
+def input_files(words: Sequence[str]) -> list[str]:
+    """The files that no output may overwrite."""
+    return [word for word in words if os.path.isfile(word)]

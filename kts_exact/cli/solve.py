@@ -1,0 +1,58 @@
+"""`kts solve`."""
+
+from functools import partial
+
+import click
+
+from kts_exact.cli import options
+from kts_exact.cli.arguments import EquationCommand
+from kts_exact.cli.outputs import check_outputs, deliver
+from kts_exact.cli.running import running
+from kts_exact.solver.driver import solve_system
+from kts_exact.views.text import show_result
+
+
+@click.command("solve", cls=EquationCommand)
+@options.problem_options
+@click.option(
+    "--method",
+    type=click.Choice(["fast", "paper"], case_sensitive=False),
+    default="fast",
+    show_default=True,
+    help="The search: floating point with proved bounds, or the paper's, in exact arithmetic.",
+)
+@options.basis_option("The basis that the paper's method works in.")
+@options.digits_option
+@options.budget_options
+@options.output_options
+def command(
+    words: tuple[str, ...],
+    ranges: tuple[str, ...],
+    variables: str | None,
+    method: str,
+    basis: str | None,
+    digits: int,
+    max_patches: int | None,
+    timeout: float | None,
+    as_json: bool,
+    certificate: str | None,
+    plot: str | None,
+) -> int:
+    """Find every real root in a box, with proof.
+
+    Give as many equations as unknowns, typed or in a file (text, JSON, msolve, PHCpack or NumPy).
+    With no box, one or two unknowns are solved over all the reals. Ctrl-C stops the search and
+    prints what is proved so far.
+
+    \b
+    Examples:
+      kts solve "x^2 + y^2 - 1" "y = x^2" --box x=-1:1 --box y=0:1
+      kts solve "x^5 - x - 1" --digits 50 --certificate proof.json
+    """
+    problem = options.load_problem(words, ranges, variables)
+    check_outputs(certificate, plot, options.input_files(words))
+    with running(max_patches, timeout) as budget:
+        result = solve_system(
+            problem.system, problem.box, method=method, basis=basis, digits=digits, budget=budget
+        )
+    return deliver(result, partial(show_result, digits=digits), as_json, certificate, plot)

@@ -1,0 +1,106 @@
+"""The standard streams and the exit statuses, as every command uses them."""
+
+import codecs
+import contextlib
+import errno
+import io
+import json
+import os
+import sys
+import unicodedata
+from enum import IntEnum
+from typing import Any
+
+from rich.console import Console
+
+from kts_exact.views.tables import printable
+
+
+class Status(IntEnum):
+    COMPLETE = 0
+    REJECTED = 1
+    BAD_INPUT = 2
+    INCOMPLETE = 3
+    # As the shell reports a command that SIGINT or SIGPIPE ended.
+    ABORTED = 130
+    CLOSED_PIPE = 141
+
+
+_SPELLINGS = {
+    **dict.fromkeys("−–—⁻", "-"),
+    **dict.fromkeys("×·", "*"),
+    **dict.fromkeys("‘’′", "'"),
+    **dict.fromkeys("“”″", '"'),
+    **{"≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "±": "+/-", "…": "...", "→": "->"},
+    **{"∞": "inf", "√": "sqrt", "‖": "||", "∈": "in", "⊆": "within", "₊": "_+", "₋": "_-"},
+}
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        # Rich would exit with 1, which means "rejected".
+        raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE))
+
+
+def console(*, stderr: bool = False) -> Console:
+    """A console on which strings are plain text, and lines are neither wrapped nor cropped."""
+    return _Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
+
+
+def print_json(document: Any) -> None:
+    """One JSON document in ASCII, which reads the same in any encoding."""
+    print(json.dumps(document), flush=True)
+
+
+def complain(message: str) -> None:
+    with contextlib.suppress(OSError):
+        print("error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+
+
+def prepare_streams() -> None:
+    """Spell out what the terminal's encoding lacks, and stand in for a stream that is closed."""
+    codecs.register_error("kts-spell", _spell)
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="kts-spell")
+
+
+def flush() -> None:
+    sys.stdout.flush()
+
+
+def discard_output() -> None:
+    """Point a broken standard output at nothing, or Python would try it again on the way out."""
+    try:
+        flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    text = ""
+    previous = error.object[error.start - 1] if error.start else " "
+    for character in error.object[error.start : error.end]:
+        if _raised(character) and not _raised(previous):
+            text += "^"
+        text += _spelling(character)
+        previous = character
+    return text, error.end
+
+
+def _raised(character: str) -> bool:
+    return unicodedata.decomposition(character).startswith("<super>")
+
+
+def _spelling(character: str) -> str:
+    if character in _SPELLINGS:
+        return _SPELLINGS[character]
+    name = unicodedata.name(character, "").split()
+    if name[:1] == ["GREEK"] and len(name) == 4:
+        return name[-1].lower() if name[1] == "SMALL" else name[-1].title()
+    plain = unicodedata.normalize("NFKC", character)
+    return plain if plain.isascii() else character.encode("ascii", "backslashreplace").decode()

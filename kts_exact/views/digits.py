@@ -1,0 +1,108 @@
+"""Rationals and enclosures as decimal text that claims no more than is proved."""
+
+from fractions import Fraction
+
+from flint import fmpq, fmpz
+
+from kts_exact.numerals import write_number
+
+_PLAIN_EXPONENTS = range(-5, 16)
+_SHORT_FRACTION = 24
+
+
+def exact_text(value: Fraction) -> str:
+    """The value itself: a decimal if it has one that is about as short, else a fraction."""
+    quotient, number = write_number(value), _rational(value)
+    places = number.q.bit_length()
+    scaled = number * fmpz(10) ** places
+    if scaled.q != 1 or not value:
+        return quotient
+    figures = str(scaled.p)
+    kept = figures.rstrip("0")
+    decimal = _decimal(fmpz(kept), len(figures) - len(kept) - places, exact=True)
+    return decimal if len(decimal) <= len(quotient) + 2 else quotient
+
+
+def proved_text(low: Fraction, high: Fraction, digits: int = 10) -> str:
+    """What every number of [low, high] rounds to, at as many as `digits` significant digits.
+
+    A single short rational is written as an integer or a fraction, so it cannot be taken for a
+    rounded one. An interval around zero shows as 0.000…, with up to `digits` proved places.
+    """
+    if low == high and len(text := write_number(low)) <= max(_SHORT_FRACTION, digits):
+        return text
+    return _decimal(*_common_rounding(_rational(low), _rational(high), digits))
+
+
+def proves(low: Fraction, high: Fraction, digits: int) -> bool:
+    """Whether `proved_text` shows all the digits asked for."""
+    if low == high:
+        return True
+    figures, unit = _common_rounding(_rational(low), _rational(high), digits)
+    return unit <= -digits if low <= 0 <= high else len(str(abs(figures))) >= digits
+
+
+def outward_text(low: Fraction, high: Fraction, digits: int = 6) -> str:
+    """An interval with short ends that holds [low, high] and is at most a fifth wider."""
+    start, end = _rational(low), _rational(high)
+    width = end - start
+    ends = []
+    for value, rounding in ((start, fmpq.floor), (end, fmpq.ceil)):
+        unit = exponent(value) + 1 - digits if value else 0
+        if width:
+            unit = min(unit, exponent(width) - 1)
+        step = fmpq(10) ** unit
+        rounded = rounding(value / step) * step
+        ends.append(_shortest(value, rounded, unit))
+    return f"[{ends[0]}, {ends[1]}]"
+
+
+def exponent(value: fmpq | Fraction) -> int:
+    """The e with 10^e ≤ |value| < 10^(e+1), for a value other than zero."""
+    size = abs(_rational(value))
+    guess = (size.p.bit_length() - size.q.bit_length()) * 3010299957 // 10**10
+    while fmpq(10) ** guess > size:
+        guess -= 1
+    while fmpq(10) ** (guess + 1) <= size:
+        guess += 1
+    return guess
+
+
+def _shortest(value: fmpq, rounded: fmpq, unit: int) -> str:
+    if not rounded:
+        return "0"
+    figures = str((rounded / fmpq(10) ** unit).p)
+    kept = figures.rstrip("0")
+    decimal = _decimal(fmpz(kept), unit + len(figures) - len(kept), exact=True)
+    quotient = write_number(value)
+    return quotient if rounded != value and len(quotient) < len(decimal) else decimal
+
+
+def _rational(value: fmpq | Fraction) -> fmpq:
+    return value if isinstance(value, fmpq) else fmpq(value.numerator, value.denominator)
+
+
+def _common_rounding(low: fmpq, high: fmpq, digits: int) -> tuple[fmpz, int]:
+    """An n and the least allowed u with [low, high] inside (n ± 1/2)·10^u."""
+    unit = -digits if low <= 0 <= high else exponent(min(abs(low), abs(high))) + 1 - digits
+    if low < high:
+        unit = max(unit, exponent(high - low))
+    while True:
+        step = fmpq(10) ** unit
+        figures = ((low + high) / (2 * step) + fmpq(1, 2)).floor()
+        inside = (2 * figures - 1) * step <= 2 * low and 2 * high <= (2 * figures + 1) * step
+        if inside and abs(figures) < fmpz(10) ** digits:
+            return figures, unit
+        unit += 1
+
+
+def _decimal(figures: fmpz, unit: int, *, exact: bool = False) -> str:
+    """figures·10^unit. Zeros pad the right only if it is exact: elsewhere they would be claims."""
+    sign, text = "-" * (figures < 0), str(abs(figures))
+    leading = unit + len(text) - 1
+    if unit < 0 and (leading >= _PLAIN_EXPONENTS.start or not figures):
+        text = text.rjust(1 - unit, "0")
+        return f"{sign}{text[:unit]}.{text[unit:]}"
+    if exact and unit >= 0 and (unit == 0 or leading in _PLAIN_EXPONENTS):
+        return sign + text + "0" * unit
+    return f"{sign}{text[0]}{'.' * (len(text) > 1)}{text[1:]}e{leading}"
