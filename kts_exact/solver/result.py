@@ -1,0 +1,191 @@
+"""The answer to a problem: roots, continua and undecided regions, with the evidence for them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Protocol
+
+from flint import arb, ctx
+
+from kts_exact.algebra.boxes import Box, Point
+from kts_exact.algebra.numbers import fraction, rational
+from kts_exact.display import Displayed
+from kts_exact.numerals import write_number
+from kts_exact.solver.digits import Accuracy, checked_digits
+from kts_exact.solver.record import Findings, Reason
+
+if TYPE_CHECKING:
+    from kts_exact.algebra.system import System
+    from kts_exact.solver.enclosure import Enclosure
+
+_SHOWN_DIGITS = 15
+
+
+class Locator(Protocol):
+    """Picklable data that pins down one zero and can close in on it."""
+
+    @property
+    def box(self) -> Box:
+        """A box that holds this zero and no other."""
+
+    def narrow(self, widths: Point) -> Locator:
+        """The same zero, in a box inside this one whose sides are at most these positive widths."""
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Root:
+    """`box` holds exactly one zero, and lies in the search box.
+
+    `simple` says that the Jacobian is invertible there, which is to say `multiplicity` is 1.
+    A side of no width is an exact coordinate.
+    """
+
+    box: Box
+    simple: bool
+    multiplicity: int | None
+    _locator: Locator = field(compare=False)
+    _search_box: Box = field(compare=False)
+
+    @property
+    def point(self) -> Point:
+        """The centre of the box."""
+        return tuple(fraction((rational(low) + rational(high)) / 2) for low, high in self.box)
+
+    def refine(self, digits: int) -> Root:
+        """The same root in a box inside this one, as narrow as `solve` makes it for `digits`."""
+        accuracy = Accuracy(self._search_box, checked_digits(digits))
+        if accuracy.met_by(self.box):
+            return self
+        locator = self._locator.narrow(tuple(map(fraction, accuracy.widths(self.box))))
+        return replace(self, box=locator.box, _locator=locator)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "box": box_to_json(self.box),
+            "point": [write_number(x) for x in self.point],
+            "simple": self.simple,
+            "multiplicity": self.multiplicity,
+        }
+
+    def __repr__(self) -> str:
+        kind = "simple" if self.simple else "singular"
+        return f"<Root, {kind}, at ({_balls_text(self.box)})>"
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Continuum:
+    """`box` holds infinitely many zeros: those of `factor`, which divides every equation."""
+
+    box: Box
+    factor: str
+
+    def to_json(self) -> dict[str, Any]:
+        return {"box": box_to_json(self.box), "factor": self.factor}
+
+    def __repr__(self) -> str:
+        return f"<Continuum {self.factor} = 0 in ({_balls_text(self.box)})>"
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Unresolved:
+    """Nothing is claimed about `box`, beyond the roots listed in it."""
+
+    box: Box
+    reason: Reason
+
+    def to_json(self) -> dict[str, Any]:
+        return {"box": box_to_json(self.box), "reason": self.reason.value}
+
+    def __repr__(self) -> str:
+        return f"<Unresolved, {self.reason.value}, in ({_balls_text(self.box)})>"
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    """What certificates and figures read. Not public.
+
+    `enclosures[i]` holds the zero of `findings.balls[i]`: its box lies in that ball's outer box.
+    It is the locator of a root, or misses the search box, or meets it only within `left`.
+    `left` is the regions that subdivision did not decide, and `finishing` is exact algebra's
+    account of them, if it ran.
+    """
+
+    findings: Findings
+    enclosures: Sequence[Enclosure]
+    left: Sequence[Unresolved]
+    finishing: Any = None
+
+
+@dataclass(frozen=True, repr=False)
+class Result(Displayed):
+    """No zero in `box` lies outside `roots`, `continua` and `unresolved`.
+
+    The roots' boxes are pairwise disjoint, and sorted by the first unknown, then by the second.
+    `everywhere` says that no box was given: the claim is about all the reals.
+    """
+
+    variables: tuple[str, ...]
+    box: Box
+    roots: tuple[Root, ...]
+    continua: tuple[Continuum, ...]
+    unresolved: tuple[Unresolved, ...]
+    stats: Mapping[str, Any] = field(compare=False)
+    system: System
+    _evidence: Evidence = field(compare=False)
+    everywhere: bool = False
+
+    @property
+    def complete(self) -> bool:
+        """Whether `roots` is proved to list every zero."""
+        return not self.continua and not self.unresolved
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data for `json.dump`, with exact numbers as strings."""
+        return {
+            "variables": list(self.variables),
+            "box": box_to_json(self.box),
+            "everywhere": self.everywhere,
+            "complete": self.complete,
+            "roots": [root.to_json() for root in self.roots],
+            "continua": [continuum.to_json() for continuum in self.continua],
+            "unresolved": [region.to_json() for region in self.unresolved],
+            "stats": {
+                name: write_number(value) if isinstance(value, Fraction) else value
+                for name, value in self.stats.items()
+            },
+        }
+
+    def __repr__(self) -> str:
+        counts = [_count(len(self.roots), "root", "roots")]
+        if self.continua:
+            counts.append(_count(len(self.continua), "continuum", "continua"))
+        if self.unresolved:
+            counts.append(_count(len(self.unresolved), "unresolved region", "unresolved regions"))
+        state = "complete" if self.complete else "not complete"
+        return f"<Result in {', '.join(self.variables)}: {', '.join(counts)}; {state}>"
+
+
+def box_to_json(box: Iterable[Iterable[Fraction]]) -> list[list[str]]:
+    return [[write_number(end) for end in side] for side in box]
+
+
+def _count(number: int, singular: str, plural: str) -> str:
+    return f"{number:,} {singular if number == 1 else plural}"
+
+
+def _balls_text(box: Box) -> str:
+    """Each side as a short exact number, or as a decimal ball that holds it."""
+    texts = []
+    with ctx.workprec(4 * _SHOWN_DIGITS + 8):
+        for side in box:
+            low, high = map(rational, side)
+            if low == high and low.height_bits() <= 4 * _SHOWN_DIGITS:
+                texts.append(str(low))
+            else:
+                ball = arb((low + high) / 2) + arb(0, arb((high - low) / 2).upper())
+                texts.append(
+                    ball.str(_SHOWN_DIGITS, more=low < high and ball.rel_accuracy_bits() < 8)
+                )
+    return ", ".join(texts)
