@@ -1,0 +1,211 @@
+"""What an intersection returns: hits, overlaps and undecided regions. Plain data; it pickles.
+
+A hit keeps the shapes it came from and no other evidence. Narrower boxes and certificates are
+worked out from those shapes when they are asked for, so a hit costs little to make.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from kts_exact.algebra.boxes import Box, Interval, Point, centre
+from kts_exact.display import Displayed
+from kts_exact.geometry.shapes import Curve, Line, Model
+from kts_exact.numerals import write_number
+
+if TYPE_CHECKING:
+    from kts_exact.solver.result import Unresolved
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A box of (u, v), in the domain of one patch, that holds a point mapped to a hit.
+
+    The box is wide where a whole curve of (u, v) maps to the hit, as a collapsed edge does.
+    """
+
+    patch: int
+    box: Box
+
+    def to_json(self) -> dict[str, Any]:
+        return {"patch": self.patch, "box": write_box(self.box)}
+
+
+@dataclass(frozen=True, slots=True)
+class LineHit:
+    """One point in space that a line shares with a model; `box` holds its t and no other hit's.
+
+    Every (u, v) that maps to the point lies in one of the `places`. The hit is `simple` if the
+    Jacobian of surface − line is invertible at all of them. It is `transversal` if each patch has
+    a tangent plane there, perhaps only as a limit, and the line lies in none of these planes.
+    """
+
+    box: Box
+    places: tuple[Place, ...]
+    simple: bool
+    transversal: bool
+    model: Model = field(repr=False)
+    line: Line = field(repr=False)
+
+    @property
+    def t(self) -> Interval:
+        return self.box[0]
+
+    @property
+    def point(self) -> Point:
+        """The centre of `box`."""
+        return centre(self.box)
+
+    @property
+    def position(self) -> Box:
+        """A box of (x, y, z) that holds the point."""
+        return tuple((min(ends), max(ends)) for ends in zip(*map(self.line, self.t), strict=True))
+
+    @property
+    def patches(self) -> tuple[int, ...]:
+        """The numbers of all the patches on which the point lies, in order."""
+        return tuple(sorted({place.patch for place in self.places}))
+
+    def refine(self, digits: int) -> LineHit:
+        """The same hit, with its boxes narrowed to this many digits."""
+        from kts_exact.geometry.lines import refine_hit
+
+        return refine_hit(self, digits)
+
+    def to_json(self) -> dict[str, Any]:
+        return _root_json(self) | {"places": [place.to_json() for place in self.places]}
+
+
+@dataclass(frozen=True, slots=True)
+class CurveHit:
+    """One pair (s, t) with a(s) = b(t); `box` holds it and no other.
+
+    It is `simple` if a′(s) and b′(t) are independent, on both sides of a knot.
+    """
+
+    box: Box
+    simple: bool
+    a: Curve = field(repr=False)
+    b: Curve = field(repr=False)
+
+    @property
+    def s(self) -> Interval:
+        return self.box[0]
+
+    @property
+    def t(self) -> Interval:
+        return self.box[1]
+
+    @property
+    def point(self) -> Point:
+        """The centre of `box`."""
+        return centre(self.box)
+
+    @property
+    def position(self) -> Box:
+        """A box of (x, y) that holds the point."""
+        from kts_exact.geometry.curves import hit_position
+
+        return hit_position(self)
+
+    @property
+    def transversal(self) -> bool:
+        """The same as `simple`: both curves move, and in different directions."""
+        return self.simple
+
+    def refine(self, digits: int) -> CurveHit:
+        """The same hit, with its box narrowed to this many digits."""
+        from kts_exact.geometry.curves import refine_hit
+
+        return refine_hit(self, digits)
+
+    def to_json(self) -> dict[str, Any]:
+        return _root_json(self)
+
+
+@dataclass(frozen=True, slots=True)
+class Overlap:
+    """A connected, infinite set of solutions: a line in a surface, or two curves on one track.
+
+    For each parameter, `start` holds its least value on the set and `end` its greatest. A line's
+    overlap names the `patches` in which some length of it lies. That of two curves has an
+    `orientation`: 1 if t rises with s throughout, −1 if it falls, and 0 otherwise.
+    """
+
+    start: Box
+    end: Box
+    patches: tuple[int, ...] | None = None
+    orientation: int | None = None
+
+    @property
+    def box(self) -> Box:
+        """The parameters' ranges, rounded outward."""
+        return tuple((low, high) for (low, _), (_, high) in zip(self.start, self.end, strict=True))
+
+    def to_json(self) -> dict[str, Any]:
+        boxes = {"box": self.box, "start": self.start, "end": self.end}
+        written = {key: write_box(box) for key, box in boxes.items()}
+        if self.patches is None:
+            return written | {"orientation": self.orientation}
+        return written | {"patches": list(self.patches)}
+
+
+Hit = TypeVar("Hit", LineHit, CurveHit)
+
+
+@dataclass(frozen=True)
+class Intersection(Displayed, Generic[Hit]):
+    """All that two shapes share: nothing lies outside `roots`, `continua` and `unresolved`.
+
+    `shapes` is (model, line), with boxes in the line's t, or (a, b), with boxes in (s, t). Each
+    list is sorted by those parameters.
+    """
+
+    shapes: tuple[Model, Line] | tuple[Curve, Curve] = field(repr=False)
+    roots: tuple[Hit, ...]
+    continua: tuple[Overlap, ...] = ()
+    unresolved: tuple[Unresolved, ...] = ()
+    stats: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return ("t",) if isinstance(self.shapes[1], Line) else ("s", "t")
+
+    @property
+    def complete(self) -> bool:
+        """Whether `roots` is the whole answer."""
+        return not self.continua and not self.unresolved
+
+    def to_json(self) -> dict[str, Any]:
+        stats = {"patches": 0, "smallest_width": Fraction(1), **self.stats}
+        return {
+            "variables": list(self.variables),
+            "complete": self.complete,
+            "roots": [root.to_json() for root in self.roots],
+            "continua": [overlap.to_json() for overlap in self.continua],
+            "unresolved": [
+                {"box": write_box(region.box), "reason": region.reason.value}
+                for region in self.unresolved
+            ],
+            "stats": {
+                key: write_number(value) if isinstance(value, Fraction) else value
+                for key, value in stats.items()
+            },
+        }
+
+
+def write_box(box: Box) -> list[list[str]]:
+    return [[write_number(low), write_number(high)] for low, high in box]
+
+
+def _root_json(hit: LineHit | CurveHit) -> dict[str, Any]:
+    return {
+        "box": write_box(hit.box),
+        "point": [write_number(x) for x in hit.point],
+        "simple": hit.simple,
+        "transversal": hit.transversal,
+        "position": write_box(hit.position),
+    }
