@@ -1,0 +1,49 @@
+"""Processor time, which other work on the machine disturbs less than it does the clock."""
+
+import resource
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+Value = TypeVar("Value")
+
+_ENOUGH_SECONDS = 0.5
+_MOST_REPEATS = 51
+
+
+def once(work: Callable[[], Value]) -> tuple[float, Value]:
+    start = time.process_time()
+    value = work()
+    return time.process_time() - start, value
+
+
+def warm(work: Callable[[], Value]) -> tuple[float, Value]:
+    """The median time of the runs that follow a first one; a slow call is repeated only once."""
+    value = work()
+    times: list[float] = []
+    while sum(times) < _ENOUGH_SECONDS and len(times) < _MOST_REPEATS:
+        times.append(once(work)[0])
+    return statistics.median(times), value
+
+
+def process(command: Sequence[str], timeout: float | None = None) -> float:
+    """The time of a whole process, which must succeed."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run(
+        command, check=True, capture_output=True, stdin=subprocess.DEVNULL, timeout=timeout
+    )
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def peak_megabytes() -> float:
+    """The most memory that this process has held."""
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
