@@ -39,7 +39,7 @@ def read_ranges(texts: Sequence[str]) -> Ranges:
 
 
 def make_search_box(ranges: Ranges, variables: Sequence[str], fallback: Box | None) -> Box | None:
-    """A named range comes first, then the unnamed ones (one for all, or one each), then the file's."""
+    """A named range wins, then the unnamed ones (one for all, or one each), then the file's."""
     if not ranges.named and not ranges.unnamed:
         return fallback
     if len(ranges.unnamed) > 1:

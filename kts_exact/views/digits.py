@@ -1,5 +1,6 @@
 """Rationals and enclosures as decimal text that claims no more than is proved."""
 
+import itertools
 from fractions import Fraction
 
 from flint import fmpq, fmpz
@@ -24,7 +25,7 @@ def exact_text(value: Fraction) -> str:
 
 
 def proved_text(low: Fraction, high: Fraction, digits: int = 10) -> str:
-    """What every number of [low, high] rounds to, at as many as `digits` significant digits.
+    """What every number of [low, high] rounds to: `digits` significant digits, if it proves them.
 
     A single short rational is written as an integer or a fraction, so it cannot be taken for a
     rounded one. An interval around zero shows as 0.000…, with up to `digits` proved places.
@@ -83,17 +84,20 @@ def _rational(value: fmpq | Fraction) -> fmpq:
 
 
 def _common_rounding(low: fmpq, high: fmpq, digits: int) -> tuple[fmpz, int]:
-    """An n and the least allowed u with [low, high] inside (n ± 1/2)·10^u."""
+    """An n and a u with [low, high] inside (n ± 1/2)·10^u."""
     unit = -digits if low <= 0 <= high else exponent(min(abs(low), abs(high))) + 1 - digits
     if low < high:
         unit = max(unit, exponent(high - low))
+    # Around a tie such as 0.15, one more digit is proved where the last one asked for is not.
+    trials = itertools.chain((unit, unit - 1), itertools.count(unit + 1))
     while True:
+        unit = next(trials)
         step = fmpq(10) ** unit
         figures = ((low + high) / (2 * step) + fmpq(1, 2)).floor()
-        inside = (2 * figures - 1) * step <= 2 * low and 2 * high <= (2 * figures + 1) * step
-        if inside and abs(figures) < fmpz(10) ** digits:
-            return figures, unit
-        unit += 1
+        if (2 * figures - 1) * step <= 2 * low and 2 * high <= (2 * figures + 1) * step:
+            # 0.99… rounds up to 1.00…, which is one digit longer.
+            carried = abs(figures) == fmpz(10) ** digits
+            return (figures // 10, unit + 1) if carried else (figures, unit)
 
 
 def _decimal(figures: fmpz, unit: int, *, exact: bool = False) -> str:
