@@ -131,10 +131,79 @@ class Open:
 Witness: TypeAlias = Excluded | Covered | Injective | Divided | Open
 
 
+class Verdict(StrEnum):
+    """The outcome of Kantorovich's test. Only `PASSED` proves anything."""
+
+    PASSED = "passed"
+    SINGULAR = "singular"
+    """The Jacobian at the centre has no inverse."""
+    H_TOO_LARGE = "h_too_large"
+    """h = ηω is above 1/4."""
+    OUTSIDE_DOMAIN = "outside_domain"
+    """h ≤ 1/4, but the ball of radius ρ₋ reaches past the domain on which ω holds."""
+
+
+@dataclass(frozen=True, slots=True)
+class KantorovichTest:
+    """Kantorovich's theorem applied at `centre`, on `domain`, the ball of `radius` about it.
+
+    If it passed, a zero lies within ρ₋ of the centre, and no other lies in the domain closer than
+    ρ₊. η, ω and h are exact, and None for a singular Jacobian. ρ₋ and ρ₊ are enclosures, and None
+    unless h ≤ 1/2; ρ₊ is also None when it is infinite, as ω = 0.
+    """
+
+    verdict: Verdict
+    centre: Point
+    radius: Fraction
+    domain: Box
+    eta: Fraction | None = None
+    omega: Fraction | None = None
+    h: Fraction | None = None
+    rho_minus: Interval | None = None
+    rho_plus: Interval | None = None
+
+    @property
+    def passed(self) -> bool:
+        return self.verdict is Verdict.PASSED
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+class Outcome(StrEnum):
+    """What the paper's algorithm did with a patch."""
+
+    SKIPPED = "skipped"
+    """It lies in a safe region."""
+    EXCLUDED = "excluded"
+    """Its bounding polygon misses the origin."""
+    ACCEPTED = "accepted"
+    """It passed Kantorovich's test, and was then divided like any other."""
+    SPLIT = "split"
+    """It failed both tests, and was divided."""
+    ABANDONED = "abandoned"
+    """It needed dividing, but the search gave up on it; its witness says why."""
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """The story of one patch in the paper's algorithm. It is no part of the proof.
+
+    `ball` is the safe region that holds the patch, or the zero that Newton's method reached from
+    it; `new` says that this patch found it.
+    """
+
+    outcome: Outcome
+    test: KantorovichTest | None = None
+    ball: int | None = None
+    new: bool = False
+
+
 @dataclass(frozen=True, slots=True)
 class Step:
     box: Box
     witness: Witness
+    visit: Visit | None = None
 
 
 @dataclass(frozen=True, slots=True)
