@@ -5,7 +5,7 @@ weights may be zero or negative, but the denominator is proved positive on the w
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from itertools import pairwise
@@ -18,9 +18,17 @@ from kts_exact.algebra.numbers import fraction, rational
 from kts_exact.algebra.tensors import Tensor
 from kts_exact.errors import InputError
 from kts_exact.geometry import nets
-from kts_exact.geometry.splines import bezier_pieces
+from kts_exact.geometry.splines import bezier_pieces, checked_knots
 
 UNIT: Interval = (Fraction(0), Fraction(1))
+
+
+@dataclass(frozen=True)
+class Spline:
+    """What pieces were cut from: homogeneous control points, and the knots of each parameter."""
+
+    control: tuple[Any, ...]
+    knots: tuple[tuple[Fraction, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,7 @@ class Curve:
     """
 
     pieces: tuple[CurvePiece, ...]
+    spline: Spline | None = field(default=None, compare=False)
 
     def __init__(self, points: Any, weights: Any = None) -> None:
         self._fill([(UNIT, nets.homogeneous(points, weights, 1, 2))])
@@ -60,7 +69,12 @@ class Curve:
     @classmethod
     def _from_net(cls, net: Tensor, knots: Any) -> Self:
         curve = cls.__new__(cls)
-        curve._fill([(UNIT, net)] if knots is None else bezier_pieces(net, knots))
+        if knots is None:
+            curve._fill([(UNIT, net)])
+        else:
+            knots = checked_knots(knots, len(net), "knots")
+            curve._fill(bezier_pieces(net, knots))
+            object.__setattr__(curve, "spline", Spline(nets.frozen(net), (nets.frozen(knots),)))
         return curve
 
     def _fill(self, parts: list[tuple[Interval, Tensor]]) -> None:
@@ -97,6 +111,7 @@ class Patch:
 
     control: tuple[tuple[Point, ...], ...]
     domain: Box
+    spline: Spline | None = field(default=None, compare=False)
 
     def __init__(self, points: Any, weights: Any = None, *, domain: Any = (0, 1)) -> None:
         self._fill(nets.homogeneous(points, weights, 2, 3), make_box(domain, "uv"))
@@ -156,11 +171,18 @@ class Model:
 
 
 def spline_patches(net: Tensor, knots_u: Any, knots_v: Any) -> list[Patch]:
-    return [
+    """The patches of a spline surface, each of which remembers the one `Spline`."""
+    knots_u = checked_knots(knots_u, net.shape[0], "knots in u")
+    knots_v = checked_knots(knots_v, net.shape[1], "knots in v")
+    patches = [
         Patch.from_homogeneous(piece.swapaxes(0, 1), domain=(span_u, span_v))
-        for span_u, strip in bezier_pieces(net, knots_u, "knots in u")
-        for span_v, piece in bezier_pieces(strip.swapaxes(0, 1), knots_v, "knots in v")
+        for span_u, strip in bezier_pieces(net, knots_u)
+        for span_v, piece in bezier_pieces(strip.swapaxes(0, 1), knots_v)
     ]
+    spline = Spline(nets.frozen(net), (nets.frozen(knots_u), nets.frozen(knots_v)))
+    for patch in patches:
+        object.__setattr__(patch, "spline", spline)
+    return patches
 
 
 class Extent(StrEnum):

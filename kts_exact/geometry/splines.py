@@ -3,8 +3,6 @@
 from itertools import groupby, pairwise
 from typing import Any
 
-from flint import fmpq
-
 from kts_exact.algebra.boxes import Interval
 from kts_exact.algebra.numbers import fraction
 from kts_exact.algebra.tensors import Tensor
@@ -12,14 +10,13 @@ from kts_exact.errors import InputError
 from kts_exact.geometry import nets
 
 
-def bezier_pieces(net: Tensor, given: Any, name: str = "knots") -> list[tuple[Interval, Tensor]]:
-    """The span and the Bézier net of each piece of a B-spline along the first axis of its net.
+def checked_knots(given: Any, count: int, name: str) -> Tensor:
+    """The exact knots of a spline with `count` control points.
 
     With n control points and n + p + 1 knots the degree is p, and the spline runs from
     knots[p] to knots[n]. Its ends need not be clamped.
     """
-    knots = list(nets.exact_array(given, 1, f"the {name} must be a list of numbers"))
-    count = len(net)
+    knots = nets.exact_array(given, 1, f"the {name} must be a list of numbers")
     degree = len(knots) - count - 1
     if not 1 <= degree < count:
         raise InputError(
@@ -35,17 +32,23 @@ def bezier_pieces(net: Tensor, given: Any, name: str = "knots") -> list[tuple[In
         raise InputError(
             f"one of the {name} is repeated more than {degree + 1} times, the degree plus one"
         )
+    return knots
+
+
+def bezier_pieces(net: Tensor, knots: Tensor) -> list[tuple[Interval, Tensor]]:
+    """The span and the Bézier net of each piece of a B-spline along the first axis of its net."""
+    degree = len(knots) - len(net) - 1
     return [
         (
             (fraction(knots[span]), fraction(knots[span + 1])),
             _piece(net[span - degree : span + 1], knots[span - degree + 1 : span + degree + 1]),
         )
-        for span in range(degree, count)
+        for span in range(degree, len(net))
         if knots[span] < knots[span + 1]
     ]
 
 
-def _piece(points: Tensor, knots: list[fmpq]) -> Tensor:
+def _piece(points: Tensor, knots: Tensor) -> Tensor:
     """Insert both ends of one span until each is a knot p times (Boehm's rule).
 
     The p + 1 points and 2p knots are those that bear on the span [knots[p − 1], knots[p]].
