@@ -11,3 +11,8 @@ class ParseError(InputError):
 
 class LimitError(InputError):
     """The input is past a stated size limit."""
+
+
+def quoted(text: str, length: int = 40) -> str:
+    """A user's text for a message: short, on one line, and with control characters escaped."""
+    return repr(text if len(text) <= length else text[: length - 3] + "...")

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import fmpq, fmpz
 
-from kts_exact.errors import LimitError, ParseError
+from kts_exact.errors import LimitError, ParseError, quoted
 from kts_exact.limits import MAX_DIGITS
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)([0-9]+))?")
@@ -19,7 +19,7 @@ def read_number(text: str) -> fmpq:
         return value
     divisor = _read_decimal(bottom.strip(), text)
     if divisor == 0:
-        raise ParseError(f"{_quoted(text)} divides by zero")
+        raise ParseError(f"{quoted(text)} divides by zero")
     return value / divisor
 
 
@@ -32,15 +32,11 @@ def write_number(value: Fraction | fmpq | int) -> str:
 def _read_decimal(part: str, text: str) -> fmpq:
     match = _DECIMAL.fullmatch(part)
     if match is None:
-        raise ParseError(f"{_quoted(text)} is not a finite number such as 3, -0.25, 1e-9 or 1/3")
+        raise ParseError(f"{quoted(text)} is not a finite number such as 3, -0.25, 1e-9 or 1/3")
     sign, whole, decimals, exponent_sign, exponent = match.groups("")
     exponent = exponent.lstrip("0") or "0"
     if len(exponent) > 9 or len(whole) + len(decimals) + int(exponent) > MAX_DIGITS:
-        raise LimitError(f"{_quoted(text)} has more than {MAX_DIGITS:,} digits")
+        raise LimitError(f"{quoted(text)} has more than {MAX_DIGITS:,} digits")
     shift = int(exponent_sign + exponent) - len(decimals)
     value = fmpq(fmpz(whole + decimals)) * fmpq(10) ** shift
     return -value if sign == "-" else value
-
-
-def _quoted(text: str) -> str:
-    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -1,39 +1,55 @@
 """To and from SymPy. No text reaches SymPy's parser, which would evaluate it."""
 
-import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq
 
-from kts_exact.algebra.names import alphabetical, checked_names
 from kts_exact.algebra.numbers import rational
 from kts_exact.errors import InputError
+from kts_exact.expansion import MINUS_ONE, Expander, Sum, Terms, Value
+from kts_exact.names import alphabetical, checked_names
+
+# A node earns the allowance of work that the text for it would.
+_CHARACTERS_PER_NODE = 4
 
 
-def read_sympy(given: Any, variables: Any) -> tuple[list[Any], tuple[str, ...]]:
-    """The terms of each equation, and the unknowns: as declared, else in alphabetical order."""
+def read_sympy(given: Any, variables: Any) -> tuple[list[Terms], tuple[str, ...]]:
+    """The terms of each equation, and the unknowns: as declared, else in alphabetical order.
+
+    The expansion is exact, where SymPy's own would round products of Floats.
+    """
     items = list(given) if isinstance(given, list | tuple | sympy.MatrixBase) else [given]
     if variables is None and items and all(isinstance(item, sympy.Poly) for item in items):
         orders = {item.gens for item in items}
         if len(orders) == 1 and not any(item.free_symbols_in_domain for item in items):
             variables = orders.pop()
     sides = [_sides(item) for item in items]
-    symbols = {symbol for pair in sides for side in pair for symbol in side.free_symbols}
+    nodes, uses = _walk([side for pair in sides for side in pair])
+    symbols = {node for node in nodes if _is_unknown(node)}
     found = alphabetical(map(str, symbols))
     if len(found) < len(symbols):
         raise InputError("two different SymPy symbols have the same name")
     names = checked_names(found if variables is None else variables)
-    context = fmpq_mpoly_ctx.get(("x", len(names)), "lex")
-    unknowns = dict(zip(names, context.gens(), strict=True))
-    try:
-        return [
-            (_expand(left, unknowns, context) - _expand(right, unknowns, context)).to_dict()
-            for left, right in sides
-        ], names
-    except RecursionError:
-        raise InputError("a SymPy expression is nested too deeply; expand it first") from None
+    digits = sum(max(abs(node.p), node.q).bit_length() for node in nodes if node.is_Rational) // 4
+    expander = Expander(len(names), _CHARACTERS_PER_NODE * uses.total() + digits)
+    values: dict[int, Value] = {}
+
+    def take(node: Any) -> Value:
+        uses[id(node)] -= 1
+        return values[id(node)] if uses[id(node)] else values.pop(id(node))
+
+    for node in nodes:
+        values[id(node)] = _value(node, [take(part) for part in _parts(node)], names, expander)
+    equations = []
+    for left, right in sides:
+        difference = Sum()
+        expander.add(difference, take(left))
+        expander.add(difference, expander.product([MINUS_ONE, take(right)]))
+        equations.append(expander.finish(difference))
+    return equations, names
 
 
 def write_sympy(
@@ -66,21 +82,54 @@ def _sides(item: Any) -> tuple[Any, Any]:
     return item, sympy.S.Zero
 
 
-def _expand(node: Any, unknowns: dict[str, fmpq_mpoly], context: fmpq_mpoly_ctx) -> fmpq_mpoly:
-    """Expand in exact arithmetic; SymPy's own expansion would round products of Floats."""
-    if node.is_Rational or node.is_Float:
-        return context.constant(rational(node))
-    if node.is_Symbol or node.is_Indexed:
-        if str(node) not in unknowns:
-            raise InputError(f"{node} is not one of the unknowns {', '.join(unknowns)}")
-        return unknowns[str(node)]
-    if node.is_Add or node.is_Mul:
-        parts = [_expand(argument, unknowns, context) for argument in node.args]
-        return sum(parts[1:], parts[0]) if node.is_Add else math.prod(parts[1:], start=parts[0])
-    if node.is_Pow and (node.exp.is_Rational or node.exp.is_Float):
-        base, exponent = _expand(node.base, unknowns, context), rational(node.exp)
-        if exponent.q == 1 and exponent >= 0:
-            return base ** int(exponent.p)
-        if exponent.q == 1 and base.is_constant() and not base.is_zero():
-            return context.constant(1 / base.leading_coefficient()) ** int(-exponent.p)
-    raise InputError(f"{str(node)[:60]} is not a polynomial with rational coefficients")
+def _is_unknown(node: Any) -> bool:
+    return isinstance(node, sympy.Symbol | sympy.Indexed) and bool(node.is_commutative)
+
+
+def _parts(node: Any) -> Sequence[Any]:
+    return node.args if isinstance(node, sympy.Add | sympy.Mul | sympy.Pow) else ()
+
+
+def _walk(roots: list[Any]) -> tuple[list[Any], Counter[int]]:
+    """Each node once, after its parts, and how often each is used.
+
+    SymPy's own walks recurse, and visit a shared node once for each path to it.
+    """
+    nodes, seen, uses = [], set(), Counter(map(id, roots))
+    stack = [(root, False) for root in roots]
+    while stack:
+        node, ready = stack.pop()
+        if ready:
+            nodes.append(node)
+        elif id(node) not in seen:
+            seen.add(id(node))
+            stack.append((node, True))
+            if not (_parts(node) or _is_unknown(node) or node.is_Rational or node.is_Float):
+                raise _not_polynomial(node)
+            uses.update(map(id, _parts(node)))
+            stack.extend((part, False) for part in _parts(node))
+    return nodes, uses
+
+
+def _value(node: Any, parts: list[Value], names: tuple[str, ...], expander: Expander) -> Value:
+    if _is_unknown(node):
+        if str(node) not in names:
+            raise InputError(f"{node} is not one of the unknowns {', '.join(names)}")
+        return expander.unknown(names.index(str(node)))
+    if not parts:
+        return expander.constant(rational(node))
+    if node.is_Mul:
+        return expander.product(parts)
+    if node.is_Pow:
+        return expander.power(*parts)
+    total = Sum()
+    for part in parts:
+        expander.add(total, part)
+    return expander.total(total)
+
+
+def _not_polynomial(node: Any) -> InputError:
+    if node is sympy.I:
+        return InputError("I is the imaginary unit, and complex numbers are refused")
+    name = str(node) if node.is_Atom else f"{type(node).__name__}(...)"
+    return InputError(f"{name[:60]} is not a polynomial with rational coefficients")

@@ -12,14 +12,14 @@ from flint import arb, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
 from kts_exact.algebra import arrays, tensors
 from kts_exact.algebra.bases import POWER, Basis, get_basis
-from kts_exact.algebra.boxes import Box, Interval, Point, make_box
+from kts_exact.algebra.boxes import Box, Interval, Point, listed, make_box
 from kts_exact.algebra.evaluation import evaluate_tensor, evaluate_terms
-from kts_exact.algebra.names import checked_names, default_names
-from kts_exact.algebra.numbers import ball_ends, fraction, rational
+from kts_exact.algebra.numbers import checked_ends, fraction, rational
 from kts_exact.algebra.polygons import BoundingPolygon
 from kts_exact.algebra.tensors import Tensor
 from kts_exact.display import Displayed
 from kts_exact.errors import InputError
+from kts_exact.names import checked_names, default_names
 
 Terms: TypeAlias = dict[tuple[int, ...], fmpq]
 
@@ -62,7 +62,7 @@ class System(Displayed):
     def from_terms(cls, equations: Iterable[Mapping[Any, Any]], variables: Any) -> System:
         """From {exponents: coefficient} for each equation: the power basis on [−1, 1]ⁿ."""
         names = checked_names(variables)
-        stored = [_checked_terms(equation, len(names)) for equation in equations]
+        stored = [_checked_terms(equation, len(names)) for equation in listed(equations)]
         if not stored:
             raise InputError("there are no equations")
         system = cls(names, POWER.name, _natural(POWER, len(names)), stored)
@@ -208,7 +208,9 @@ class System(Displayed):
 
     def constant(self, values: Sequence[Any]) -> System:
         """Constant polynomials with these values, in this system's basis, degrees and domain."""
-        basis = get_basis(self.basis)
+        basis, values = get_basis(self.basis), listed(values)
+        if not values:
+            raise InputError("there must be at least one value")
         ones = [np.array(basis.one(degree), dtype=object) for degree in self.degrees]
         tensors.check_size((len(values), *map(len, ones)))
         column = tensors.from_entries([rational(value) for value in values], (len(values),))
@@ -216,18 +218,19 @@ class System(Displayed):
 
     def affine(self, matrix: Any, offset: Sequence[Any] | None = None) -> System:
         """A·f + b, for a matrix A with one column for each polynomial."""
-        given = np.asarray(matrix, dtype=object)
+        given = arrays.objects(matrix)
         if given.ndim != 2 or not len(given) or given.shape[1] != len(self):
             raise InputError(f"the matrix needs rows of {len(self)} numbers each")
         tensor = tensors.apply(fmpq_mat(arrays.to_rationals(given).tolist()), self.tensor, 0)
         if offset is None:
             return self._with(tensor)
-        if len(offset) != len(given):
+        if len(offset := listed(offset)) != len(given):
             raise InputError(f"the offset needs {len(given)} numbers, one for each row")
         return self._with(tensor + self.constant(offset).tensor)
 
     def elevate(self, degrees: Sequence[int]) -> System:
         """The same polynomials written with higher degrees."""
+        degrees = listed(degrees)
         if len(degrees) != len(self.degrees) or any(
             not isinstance(new, int | np.integer) or new < old
             for new, old in zip(degrees, self.degrees, strict=True)
@@ -243,7 +246,8 @@ class System(Displayed):
 
         The degrees add; basis and domain are this system's (Lemma 3.2 for the Bernstein basis).
         """
-        if other.variables != self.variables or len(other) not in (1, len(self)):
+        alike = isinstance(other, System) and other.variables == self.variables
+        if not alike or len(other) not in (1, len(self)):
             raise InputError("factors need the same unknowns, and as many polynomials or one")
         degrees = [m + n for m, n in zip(self.degrees, other.degrees, strict=True)]
         tensors.check_size((len(self), *(degree + 1 for degree in degrees)))
@@ -283,7 +287,7 @@ class System(Displayed):
         if isinstance(given, Mapping):
             placed = {self._axis(name): value for name, value in given.items()}
             given = [placed[axis] for axis in sorted(placed)]
-        point = [given] if isinstance(given, str) or not isinstance(given, Iterable) else [*given]
+        point = listed(given)
         if len(point) != len(self.variables):
             raise InputError(f"the point needs {len(self.variables)} coordinates, not {len(point)}")
         return point
@@ -301,13 +305,10 @@ def outer_polygon(coefficients: Any, basis: str) -> BoundingPolygon:
 
     The arrays are as for `System.from_coefficients`, all of one shape; entries may be Arb balls.
     """
-    array = np.asarray(coefficients, dtype=object)
+    array = arrays.objects(coefficients)
     if array.ndim < 2 or not array.size:
         raise InputError("the coefficients must be one array for each equation, all of one shape")
-    columns = [
-        [ball_ends(c) if isinstance(c, arb) else (rational(c),) * 2 for c in column]
-        for column in array.reshape(len(array), -1).T
-    ]
+    columns = [list(map(checked_ends, column)) for column in array.reshape(len(array), -1).T]
     return get_basis(basis).polygon(
         [[(low + high) / 2 for low, high in column] for column in columns],
         [[(high - low) / 2 for low, high in column] for column in columns],
@@ -319,9 +320,14 @@ def _natural(basis: Basis, count: int) -> Box:
 
 
 def _checked_terms(equation: Mapping[Any, Any], count: int) -> Terms:
+    if not isinstance(equation, Mapping):
+        raise InputError("each equation must be a mapping from exponents to a coefficient")
     terms = {}
     for given, coefficient in equation.items():
-        powers = tuple(map(int, given))
+        try:
+            powers = tuple(map(int, given))
+        except (TypeError, ValueError, OverflowError):
+            powers = ()
         if len(powers) != count or min(powers) < 0 or powers != tuple(given):
             raise InputError(f"each term needs {count} whole exponents, none negative")
         if value := rational(coefficient):

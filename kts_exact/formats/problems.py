@@ -1,0 +1,92 @@
+"""Problems from files, with the format recognised by the content."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from kts_exact.algebra.boxes import Box, make_box
+from kts_exact.algebra.system import System
+from kts_exact.errors import InputError, ParseError
+from kts_exact.files import PathLike, read_bytes, shown
+from kts_exact.formats import systems
+from kts_exact.formats.decoding import checked_keys, decode, load_json
+from kts_exact.formats.expression import parse_equations
+
+_JSON_START = re.compile(r"""\s*(?:\{\s*(?:["'“}]|//|\w+\s*:|$)|\[\s*["\[{])""")
+_NUMPY_STARTS = (b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")
+_KEYS = ("variables", "equations", "box", "basis", "coefficients", "domain")
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A system and the box to search: the file's, else the coefficients' domain, else None."""
+
+    system: System
+    box: Box | None
+
+
+def read_problem(path: PathLike, *, basis: str | None = None) -> Problem:
+    """The problem in a text, JSON, msolve, PHCpack, .npy or .npz file.
+
+    `basis` is that of coefficients whose file names none; they are refused without it.
+    """
+    return problem_from_bytes(read_bytes(path), shown(path), basis=basis)
+
+
+def problem_from_bytes(data: bytes, name: str, *, basis: str | None = None) -> Problem:
+    """As `read_problem`. The name serves only in messages."""
+    try:
+        if data.startswith(_NUMPY_STARTS):
+            from kts_exact.formats.arrays import read_arrays
+
+            return _from_fields(read_arrays(data), basis)
+        text = decode(data)
+        if _JSON_START.match(text):
+            return _from_fields(load_json(text), basis)
+        return Problem(*systems.read_system(text))
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from None
+
+
+def _from_fields(given: Any, basis: str | None) -> Problem:
+    fields = checked_keys(given, optional=_KEYS, what="the problem")
+    fields = {key: value for key, value in fields.items() if value is not None}
+    variables = fields.get("variables")
+    if variables is not None and not _is_texts(variables):
+        raise ParseError('"variables" must be a list of names')
+    if ("equations" in fields) == ("coefficients" in fields):
+        raise ParseError('the problem needs either "equations" or "coefficients", and not both')
+    if "equations" in fields:
+        system, box = _from_equations(fields), None
+    else:
+        system = _from_coefficients(fields, basis)
+        box = system.domain
+    return Problem(system, make_box(fields["box"], system.variables) if "box" in fields else box)
+
+
+def _from_equations(fields: dict[str, Any]) -> System:
+    if "domain" in fields:
+        raise ParseError('"domain" goes with "coefficients"; equations are solved in a "box"')
+    if "basis" in fields:
+        raise ParseError('"basis" goes with "coefficients", not with "equations"')
+    if not _is_texts(fields["equations"]):
+        raise ParseError('"equations" must be a list of strings')
+    return System.from_terms(*parse_equations(fields["equations"], fields.get("variables")))
+
+
+def _from_coefficients(fields: dict[str, Any], basis: str | None) -> System:
+    basis = fields.get("basis", basis)
+    if basis is None:
+        raise ParseError(
+            "nothing says which basis the coefficients are in; "
+            'add "basis" (power, bernstein or chebyshev) to the file, or give --basis'
+        )
+    return System.from_coefficients(
+        fields["coefficients"], basis, fields.get("domain"), fields.get("variables")
+    )
+
+
+def _is_texts(value: Any) -> bool:
+    return isinstance(value, str) or (
+        isinstance(value, list) and all(isinstance(item, str) for item in value)
+    )

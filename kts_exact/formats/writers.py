@@ -1,0 +1,107 @@
+"""Problems as text that our readers, and msolve or PHCpack, read back to the same polynomials."""
+
+import json
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from kts_exact.algebra.boxes import Box
+from kts_exact.algebra.system import System
+from kts_exact.errors import InputError, quoted
+from kts_exact.expansion import Terms
+from kts_exact.formats.expression_names import is_function, written
+from kts_exact.formats.systems import PHCPACK_NAMES
+from kts_exact.numerals import write_number
+
+FORMATS = ("json", "text", "msolve", "phcpack")
+
+_PHCPACK_NAME = re.compile(r"(?![eEiI]|(?i:pi|nan|oo|zoo)$)[A-Za-z][A-Za-z0-9_]{0,60}")
+
+
+def equation_texts(system: System) -> list[str]:
+    """Each polynomial expanded, to be read with the system's unknowns declared."""
+    return _texts(system, [written(name) for name in system.variables])
+
+
+def write_problem(system: System, box: Box | None, format: str) -> str:
+    """The whole text of a file. msolve's and PHCpack's formats have no place for the box."""
+    match format.lower():
+        case "json":
+            return _write_json(system, box)
+        case "text":
+            return _write_text(system, box)
+        case "msolve":
+            return _write_msolve(system)
+        case "phcpack":
+            return _write_phcpack(system)
+    raise InputError(f"unknown format {quoted(format)}; the formats are {', '.join(FORMATS)}")
+
+
+def _write_json(system: System, box: Box | None) -> str:
+    fields: dict[str, Any] = {"variables": system.variables}
+    if system.sparse:
+        fields["equations"] = equation_texts(system)
+    else:
+        fields["basis"], fields["domain"] = system.basis, _ends(system.domain)
+        fields["coefficients"] = system.tensor.tolist()
+    if box is not None:
+        fields["box"] = _ends(box)
+    lines = [
+        f'  "{key}": {json.dumps(value, default=write_number)}' for key, value in fields.items()
+    ]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _write_text(system: System, box: Box | None) -> str:
+    names = [written(name) for name in system.variables]
+    lines = [f"variables: {', '.join(names)}"]
+    if box is not None:
+        sides = zip(names, _ends(box), strict=True)
+        lines.append("box: " + ", ".join(f"{name}={low}:{high}" for name, (low, high) in sides))
+    return "\n".join([*lines, *equation_texts(system)]) + "\n"
+
+
+def _write_msolve(system: System) -> str:
+    for name in system.variables:
+        if written(name) != name or "," in name:
+            raise InputError(f"msolve's format cannot hold the name {quoted(name)}; rename it")
+    # msolve needs what this gives: no brackets, each monomial once, and p/q before the unknowns.
+    polynomials = [text.replace(" ", "") for text in equation_texts(system)]
+    return ",".join(system.variables) + "\n0\n" + ",\n".join(polynomials) + "\n"
+
+
+def _write_phcpack(system: System) -> str:
+    names, trailer = list(system.variables), ""
+    if not all(_PHCPACK_NAME.fullmatch(name) and not is_function(name) for name in names):
+        trailer = f"\n{PHCPACK_NAMES} {', '.join(map(written, names))}\n"
+        names = [f"x{position + 1}" for position in range(len(names))]
+    texts = _texts(system, names)
+    # PHCpack orders the unknowns as they first appear, so a zero term may have to list them.
+    if list(dict.fromkeys(re.findall(r"[A-Za-z]\w*", " ".join(texts)))) != names:
+        texts[0] = f"0*{'*'.join(names)} + {texts[0]}".replace("+ -", "- ")
+    counts = f"{len(texts)}" if len(texts) == len(names) else f"{len(texts)} {len(names)}"
+    return counts + "\n" + "".join(f" {text};\n" for text in texts) + trailer
+
+
+def _ends(box: Box) -> list[list[str]]:
+    return [[write_number(low), write_number(high)] for low, high in box]
+
+
+def _texts(system: System, names: Sequence[str]) -> list[str]:
+    return [_polynomial_text(terms, names) for terms in system.terms]
+
+
+def _polynomial_text(terms: Terms, names: Sequence[str]) -> str:
+    pieces = []
+    for powers in sorted(terms, key=lambda powers: (sum(powers), powers), reverse=True):
+        factors = [
+            name if power == 1 else f"{name}^{power}"
+            for name, power in zip(names, powers, strict=True)
+            if power
+        ]
+        if abs(terms[powers]) != 1 or not factors:
+            factors.insert(0, write_number(abs(terms[powers])))
+        pieces += [" - " if terms[powers] < 0 else " + ", "*".join(factors)]
+    if not pieces:
+        return "0"
+    return ("-" if pieces[0] == " - " else "") + "".join(pieces[1:])
