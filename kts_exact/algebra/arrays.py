@@ -43,6 +43,14 @@ def to_rationals(array: Tensor) -> Tensor:
     return tensors.from_entries([rational(entry) for entry in array.flat], array.shape)
 
 
+def objects(given: Any) -> Tensor:
+    """Nested lists as an array of their own entries; if NumPy cannot stack them, an empty one."""
+    try:
+        return np.asarray(given, dtype=object)
+    except ValueError:
+        return np.empty(0, dtype=object)
+
+
 def raised(array: Tensor, shape: tuple[int, ...], basis: Basis) -> Tensor:
     """The same polynomial with the degrees of a larger shape."""
     for axis, size in enumerate(shape):

@@ -33,6 +33,11 @@ def make_box(given: Any, variables: Sequence[str]) -> Box:
     return tuple(_side(name, side) for name, side in zip(variables, sides, strict=True))
 
 
+def listed(value: Any) -> list[Any]:
+    """The items of an ordered collection; anything else, such as a number or its text, is one."""
+    return list(value) if _is_list(value) else [value]
+
+
 def _is_list(value: Any) -> bool:
     return (
         isinstance(value, Iterable)
@@ -42,7 +47,7 @@ def _is_list(value: Any) -> bool:
 
 
 def _side(name: str, side: Any) -> Interval:
-    ends = list(side) if _is_list(side) else []
+    ends = listed(side)
     if len(ends) != 2:
         raise InputError(f"the range of {name} must be a pair: low, high")
     try:

@@ -1,13 +1,13 @@
 """The paper's constants ξ, θ and γ for each basis, as enclosures with rational ends."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from numbers import Integral
 
 from flint import arb, ctx
 
 from kts_exact.algebra.arrays import check_degrees
 from kts_exact.algebra.bases import get_basis
-from kts_exact.algebra.boxes import Interval
+from kts_exact.algebra.boxes import Interval, listed
 from kts_exact.algebra.numbers import ball_ends, binary_exponent, fraction
 from kts_exact.errors import InputError
 
@@ -34,8 +34,9 @@ def gamma(basis: str, degrees: int | Sequence[int]) -> Interval:
 
 
 def _checked(given: int | Sequence[int]) -> list[int]:
-    degrees = list(given) if isinstance(given, Iterable) else [given]
-    if not degrees or not all(isinstance(degree, Integral) and degree >= 0 for degree in degrees):
+    degrees = listed(given)
+    whole = all(type(degree) is not bool and isinstance(degree, Integral) for degree in degrees)
+    if not degrees or not whole or min(degrees) < 0:
         raise InputError("a degree must be a whole number, 0 or more")
     check_degrees(degrees)
     return [int(degree) for degree in degrees]

@@ -30,7 +30,8 @@ def rational(value: Any) -> fmpq:
         return fmpq(*value.as_integer_ratio())
     if isinstance(value, str | Decimal):
         return read_number(str(value))
-    if isinstance(value, numbers.Rational):
+    # NumPy counts a duration among the integers.
+    if isinstance(value, numbers.Rational) and not isinstance(value, np.timedelta64):
         return fmpq(int(value.numerator), int(value.denominator))
     # mpmath's constants (pi, e) also have _mpf_, but it holds only a rounding of them.
     if type(value).__name__ in ("mpf", "Float") and hasattr(value, "_mpf_"):
@@ -44,8 +45,7 @@ def _from_mpf(value: Any) -> fmpq:
     negative, mantissa, exponent, _ = value._mpf_
     if not mantissa and exponent:
         raise InputError(f"{value} is not a finite number")
-    if abs(exponent) > MAX_DIGITS * math.log2(10):
-        raise LimitError(f"a binary exponent of {exponent} means more than {MAX_DIGITS:,} digits")
+    _check_exponent(int(exponent))
     return fmpq(-int(mantissa) if negative else int(mantissa)) * fmpq(2) ** int(exponent)
 
 
@@ -74,6 +74,21 @@ def ball_ends(ball: arb) -> tuple[fmpq, fmpq]:
         raise InputError("a ball is not finite")
     middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
     return middle - radius, middle + radius
+
+
+def checked_ends(value: Any) -> tuple[fmpq, fmpq]:
+    """The exact ends of a user's ball or number. A ball's exponent can be too large to expand."""
+    if not isinstance(value, arb):
+        return (rational(value),) * 2
+    if value.is_finite():
+        for part in (value.mid(), value.rad()):
+            _check_exponent(int(part.man_exp()[1]))
+    return ball_ends(value)
+
+
+def _check_exponent(exponent: int) -> None:
+    if abs(exponent) > MAX_DIGITS * math.log2(10):
+        raise LimitError(f"a binary exponent stands for more than {MAX_DIGITS:,} digits")
 
 
 def binary_exponent(value: fmpq | Fraction) -> int:

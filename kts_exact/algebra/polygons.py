@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from flint import fmpq
 
-from kts_exact.algebra.boxes import Box, Point
+from kts_exact.algebra.boxes import Box, Point, listed
 from kts_exact.algebra.directions import guess_direction
 from kts_exact.algebra.numbers import fraction, rational
 from kts_exact.display import Displayed
@@ -56,7 +56,7 @@ class BoundingPolygon(Displayed, ABC):
 
         A direction proves the point outside. None proves it inside if d ≤ 2, else nothing.
         """
-        target = [fmpq(0)] * self.dimension if point is None else list(map(rational, point))
+        target = [fmpq(0)] * self.dimension if point is None else list(map(rational, listed(point)))
         if len(target) != self.dimension:
             raise InputError(f"the point needs {self.dimension} coordinates, not {len(target)}")
         for direction in self._candidates(target):
@@ -70,7 +70,7 @@ class BoundingPolygon(Displayed, ABC):
         """Whether a point, or all of another polygon, lies in this closed set (d ≤ 2). Exact."""
         corners = self._corners
         if not isinstance(other, BoundingPolygon):
-            return self.separating_direction(other) is None
+            return self.separating_direction(listed(other)) is None
         if other.dimension != self.dimension:
             raise InputError("the two polygons differ in dimension")
         if len(corners) < 3:

@@ -10,7 +10,7 @@ from flint import arb, fmpq, fmpq_mat, fmpq_poly
 from kts_exact.algebra.bases.interface import Basis
 from kts_exact.algebra.bases.power import powers
 from kts_exact.algebra.polygons import BoundingPolygon, Hull, Vector
-from kts_exact.algebra.tensors import from_columns
+from kts_exact.algebra.tensors import check_size, from_columns
 
 
 class Bernstein(Basis):
@@ -66,6 +66,7 @@ class Bernstein(Basis):
     def polygon(self, points: Sequence[Vector], radii: Sequence[Vector] = ()) -> BoundingPolygon:
         if not radii:
             return Hull(points)
+        check_size([sum(2 ** sum(map(bool, slack)) for slack in radii), len(points[0])])
         return Hull(
             [
                 corner
