@@ -1,0 +1,136 @@
+"""`parse` and `solve`: users' arguments, checked and handed to the solver."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+from kts_exact.algebra.boxes import make_box
+from kts_exact.algebra.names import checked_names
+from kts_exact.algebra.system import System
+from kts_exact.errors import InputError
+from kts_exact.formats.expression import parse_equations
+from kts_exact.formats.problems import Problem
+from kts_exact.solver.budget import Budget
+from kts_exact.solver.digits import DEFAULT_DIGITS
+from kts_exact.solver.driver import solve_system
+from kts_exact.solver.result import Result
+
+Progress = Callable[[int, float], None]
+
+
+def parse(equations: Any, variables: Any = None) -> System:
+    """A system from one equation or a list of them, as text or as SymPy objects.
+
+    An expression with no equals sign is set to zero. Text is never evaluated. The unknowns keep
+    the order of `variables`, else they are alphabetical, with x2 before x10.
+    """
+    names = None if variables is None else checked_names(_ordered(variables, "variables"))
+    if isinstance(equations, Problem):
+        equations = equations.system
+    if isinstance(equations, System):
+        if names not in (None, equations.variables):
+            raise InputError(f"the system's unknowns are already {', '.join(equations.variables)}")
+        return equations
+    items = _listed(equations)
+    texts = [item for item in items if isinstance(item, str)]
+    if len(texts) == len(items):
+        return System.from_terms(*parse_equations(texts, names))
+    if texts:
+        raise InputError("give the equations all as text or all as SymPy objects")
+    return System.from_sympy(items, names)
+
+
+def solve(
+    equations: Any,
+    box: Any = None,
+    *,
+    variables: Any = None,
+    method: str = "fast",
+    basis: str | None = None,
+    digits: int = DEFAULT_DIGITS,
+    max_patches: int | None = None,
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Every real zero of n polynomial equations in n unknowns in a closed box, with proof.
+
+    equations: what `parse` takes, a `System`, or a problem from `read_problem`.
+    box: (low, high) for all the unknowns, a list of such pairs, or pairs by name. Without one, a
+        `System` is solved on its domain, and equations in one or two unknowns over all the reals.
+    method: "fast", or "paper" for the published algorithm, which works in `basis`.
+    digits: each side of a root's box is at most 10^−digits times the larger of |x| and
+        min(1, that side of the search box).
+    max_patches, timeout (in seconds): when one runs out, or on Ctrl-C, what is not yet decided
+        comes back in `unresolved`.
+    progress: called with the number of patches so far and the share of the box settled.
+    """
+    budget = make_budget(max_patches, timeout, progress)
+    system = parse(equations, variables)
+    if box is not None:
+        search_box = make_box(box, system.variables)
+    elif isinstance(equations, Problem):
+        search_box = equations.box
+    else:
+        search_box = system.domain if isinstance(equations, System) else None
+    return solve_system(
+        system, search_box, method=method, basis=basis, digits=digits, budget=budget
+    )
+
+
+def make_budget(max_patches: Any, timeout: Any, progress: Progress | None = None) -> Budget:
+    """A budget that starts now, from users' arguments."""
+    if max_patches is not None and not _is_amount(max_patches, Integral):
+        raise InputError("max_patches must be a whole number, 0 or more")
+    if timeout is not None and not _is_amount(timeout, Real, Decimal):
+        raise InputError("timeout must be a number of seconds, 0 or more")
+    if progress is not None and not callable(progress):
+        raise InputError("progress must be a function of the patches so far and the share done")
+    budget = Budget(
+        None if max_patches is None else int(max_patches),
+        None if timeout is None else float(min(timeout, sys.float_info.max)),
+    )
+
+    def report(patches: int, share: float) -> None:
+        try:
+            if progress is not None:
+                progress(patches, share)
+        except KeyboardInterrupt:
+            if budget.interrupted:
+                raise
+            budget.interrupted = True
+
+    budget.progress = None if progress is None else report
+    return budget
+
+
+def _is_amount(value: Any, *kinds: type) -> bool:
+    # NaN is the one number that differs from itself.
+    return (
+        isinstance(value, kinds) and not isinstance(value, bool) and value == value and value >= 0
+    )
+
+
+def _ordered(given: Any, what: str) -> Any:
+    if isinstance(given, set | frozenset) and len(given) > 1:
+        raise InputError(f"a set has no order; give the {what} as a list")
+    return given
+
+
+def _listed(equations: Any) -> list[Any]:
+    if isinstance(equations, os.PathLike):
+        raise InputError("a path is not an equation; read the file with kts_exact.read_problem")
+    if equations is None or isinstance(equations, bytes | bytearray | Mapping):
+        raise InputError(f"equations must be text or SymPy objects, not {type(equations).__name__}")
+    if isinstance(equations, set | frozenset):
+        return sorted(equations, key=str)
+    many = isinstance(equations, Iterable) or getattr(equations, "is_Matrix", False)
+    single = isinstance(equations, str) or not many or getattr(equations, "ndim", 1) == 0
+    items = [equations] if single else list(equations)
+    if not items:
+        raise InputError("there are no equations")
+    if any(isinstance(item, Iterable) and not isinstance(item, str) for item in items):
+        raise InputError("for arrays of coefficients, use kts_exact.System.from_coefficients")
+    return items

@@ -1,0 +1,107 @@
+"""The numbers η, δ and ω of a `Ball`, bounded in Arb at the working precision.
+
+Nothing here converts or reparametrizes the system, so it serves sparse systems in many unknowns
+and dense ones of high degree alike.
+"""
+
+import itertools
+import weakref
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from flint import arb, arb_mat, fmpq
+
+from kts_exact.algebra.numbers import rational
+from kts_exact.algebra.system import System
+from kts_exact.solver.record import Ball, Rule
+
+
+class _Derivatives:
+    def __init__(self, system: System) -> None:
+        self.first = [system.derivative(axis) for axis in range(len(system.variables))]
+
+    @cached_property
+    def second(self) -> list[tuple[int, int, System]]:
+        pairs = itertools.combinations_with_replacement(range(len(self.first)), 2)
+        parts = ((j, k, self.first[j].derivative(k)) for j, k in pairs)
+        return [(j, k, part) for j, k, part in parts if not part.sparse or any(part.terms)]
+
+
+# Keyed by identity: comparing two systems reads all their coefficients.
+_DERIVATIVES: dict[int, _Derivatives] = {}
+
+
+def _derivatives(system: System) -> _Derivatives:
+    if id(system) not in _DERIVATIVES:
+        weakref.finalize(system, _DERIVATIVES.pop, id(system), None)
+        _DERIVATIVES[id(system)] = _Derivatives(system)
+    return _DERIVATIVES[id(system)]
+
+
+def rule_for(system: System) -> Rule:
+    """A rule whose ω is never above `BallCheck`'s.
+
+    Midpoint-radius arithmetic on a box bounds the sum of the absolute Taylor coefficients about
+    its centre, term by term, and that sum bounds what these two rules give.
+    """
+    return Rule.MAJORANT if system.sparse else Rule.CHEBYSHEV
+
+
+def values(system: System, point: Sequence[arb]) -> arb_mat:
+    """f at a point or on a box, as a column."""
+    return arb_mat(len(system), 1, system.enclose(point))
+
+
+def jacobian(system: System, point: Sequence[arb], scales: Sequence[fmpq]) -> arb_mat:
+    """The derivative of s ↦ f(point + scales·s) at 0."""
+    parts = zip(_derivatives(system).first, scales, strict=True)
+    return arb_mat([[x * scale for x in part.enclose(point)] for part, scale in parts]).transpose()
+
+
+def norm(matrix: arb_mat) -> arb:
+    """An exact upper bound on the ∞-norm; not finite if an entry is not."""
+    return _largest(sum((x.abs_upper() for x in row), arb(0)) for row in matrix.tolist())
+
+
+def defect(matrix: arb_mat, derivative: arb_mat) -> arb:
+    """An upper bound on δ = ‖I − matrix·derivative‖."""
+    return norm(matrix * derivative - 1)
+
+
+class BallCheck:
+    """Tries radii for a ball with this centre, these scales and this matrix."""
+
+    def __init__(self, system: System, ball: Ball) -> None:
+        self._system = system
+        self._centre = [arb(rational(x)) for x in ball.centre]
+        self._scales = [rational(scale) for scale in ball.scales]
+        self._matrix = arb_mat([[arb(rational(x)) for x in row] for row in ball.matrix])
+        self.eta = norm(self._matrix * values(system, self._centre))
+        self.delta = defect(self._matrix, jacobian(system, self._centre, self._scales))
+
+    def omega(self, outer: fmpq) -> arb:
+        """An upper bound on ω over the outer box of this radius."""
+        sides = zip(self._centre, self._scales, strict=True)
+        box = [x + arb(0, arb(outer * scale).upper()) for x, scale in sides]
+        totals = [arb(0)] * len(box)
+        for j, k, part in _derivatives(self._system).second:
+            weight = self._scales[j] * self._scales[k] * (1 if j == k else 2)
+            for i, entry in enumerate((self._matrix * values(part, box)).entries()):
+                totals[i] += entry.abs_upper() * weight
+        return _largest(totals)
+
+    def holds(self, inner: fmpq, outer: fmpq) -> bool:
+        """True proves the claim of `Ball` for these radii; False proves nothing."""
+        return self.negative(self.omega(outer), inner, outer)
+
+    def negative(self, omega: arb, *radii: fmpq) -> bool:
+        """Whether ωt²/2 − (1 − δ)t + η is certainly negative at each radius."""
+        return all((omega * t / 2 - (1 - self.delta)) * t + self.eta < 0 for t in radii)
+
+
+def _largest(numbers: Iterable[arb]) -> arb:
+    # Unlike the built-in max, Arb's keeps a NaN.
+    largest = arb(0)
+    for number in numbers:
+        largest = largest.max(number)
+    return largest.upper()

@@ -1,0 +1,149 @@
+"""Kantorovich's test on a patch, as in section 2 of the paper.
+
+Lengths are in the ∞-norm. On a patch that is not a cube, each axis is first stretched to the
+length of the longest, so that the patch is a ball.
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from flint import arb, ctx, fmpq, fmpq_mat
+
+from kts_exact.algebra import boxes
+from kts_exact.algebra.boxes import Interval, Point
+from kts_exact.algebra.constants import gamma
+from kts_exact.algebra.numbers import ball_ends, fraction, rational
+from kts_exact.algebra.system import System
+from kts_exact.errors import InputError
+from kts_exact.solver.record import KantorovichTest, Verdict
+
+LARGEST_H = fmpq(1, 4)
+# γ is irrational. Rounding it up only widens the domain, and keeps the numbers short.
+GAMMA_DENOMINATOR = 1024
+_FIRST_PRECISION = 64
+
+
+def kantorovich_test(
+    system: System, patch: Any = None, basis: str | None = None
+) -> KantorovichTest:
+    """Apply Kantorovich's theorem at the centre of a patch of radius r, on the ball of radius 2γr.
+
+    The patch passes if h = ηω ≤ 1/4 and ρ₋ ≤ 2γr. That proves a simple zero within ρ₋ of the
+    centre, though perhaps outside the patch; failing proves nothing. ω comes from the basis's
+    bounding intervals. The patch and the basis default to the system's own.
+    """
+    if not isinstance(system, System):
+        raise InputError("Kantorovich's test needs a System; make one with kts_exact.parse")
+    check_square(system)
+    local = system if patch is None else system.restrict(patch)
+    return run_test(local if basis is None else local.to_basis(basis))
+
+
+def check_square(system: System) -> None:
+    equations, unknowns = len(system), len(system.variables)
+    if equations != unknowns:
+        raise InputError(
+            f"the system is not square: {equations} equation{'s' * (equations != 1)} in "
+            f"{unknowns} unknown{'s' * (unknowns != 1)} ({', '.join(system.variables)})"
+        )
+
+
+def run_test(patch: System) -> KantorovichTest:
+    """The test on a square system's own domain."""
+    centre, half_widths = boxes.centre(patch.domain), boxes.half_widths(patch.domain)
+    longest = max(half_widths)
+    scales = [half_width / longest for half_width in half_widths]
+    radius = 2 * _rounded_gamma(patch.basis, patch.degrees) * longest
+    domain = boxes.around(centre, [radius * scale for scale in scales])
+    wide = patch.restrict(domain)
+    gradient = [wide.derivative(axis) for axis in range(len(centre))]
+    try:
+        inverse = exact_jacobian(gradient, centre, scales).inv()
+    except ZeroDivisionError:
+        return KantorovichTest(Verdict.SINGULAR, centre, radius, domain)
+    step = inverse * fmpq_mat([[rational(value)] for value in patch.evaluate(centre)])
+    eta = max(map(abs, step.entries()))
+    omega = lipschitz_bound(gradient, inverse, scales)
+    verdict, rho_minus, rho_plus = _decide(eta, omega, rational(radius))
+    numbers = fraction(eta), fraction(omega), fraction(eta * omega)
+    return KantorovichTest(verdict, centre, radius, domain, *numbers, rho_minus, rho_plus)
+
+
+def exact_jacobian(
+    gradient: Sequence[System], point: Point, scales: Sequence[Fraction]
+) -> fmpq_mat:
+    """The derivative of s ↦ f(point + scales·s) at 0, given f's partial derivatives."""
+    columns = [
+        [rational(value) * rational(scale) for value in part.evaluate(point)]
+        for part, scale in zip(gradient, scales, strict=True)
+    ]
+    return fmpq_mat(columns).transpose()
+
+
+def lipschitz_bound(
+    gradient: Sequence[System], matrix: fmpq_mat, scales: Sequence[Fraction]
+) -> fmpq:
+    """ω = maxᵢ Σⱼₖ max|∂ⱼ∂ₖgᵢ| for g(s) = matrix·f(x + scales·s), given f's partial derivatives.
+
+    Each maximum is over their domain, by their basis's bounding interval.
+    """
+    # Dividing only at the end spares a long gcd for every coefficient.
+    whole, denominator = matrix.numer_denom()
+    totals = [fmpq(0)] * len(scales)
+    for j, k in itertools.combinations_with_replacement(range(len(scales)), 2):
+        second = gradient[j].derivative(k)
+        if not second.tensor.any():
+            continue
+        weight = rational(scales[j]) * rational(scales[k]) * (1 if j == k else 2)
+        for i, (low, high) in enumerate(second.affine(whole.tolist()).bounding_intervals()):
+            totals[i] += weight * max(-rational(low), rational(high))
+    return max(totals) / denominator
+
+
+def _decide(
+    eta: fmpq, omega: fmpq, radius: fmpq
+) -> tuple[Verdict, Interval | None, Interval | None]:
+    """The verdict, ρ₋ and ρ₊. The enclosure of ρ₋ lies on the side of the radius that it names."""
+    h = eta * omega
+    if 2 * h > 1:
+        return Verdict.H_TOO_LARGE, None, None
+    precision = _FIRST_PRECISION
+    while True:
+        with ctx.workprec(precision):
+            factor = 1 + _square_root(1 - 2 * h)
+            # This form of ρ₋ does not cancel, and holds for ω = 0 too.
+            low, high = _ends(2 * eta / factor)
+            rho_plus = _ends(factor / omega) if omega else None
+        # A rational ρ₋ is exact, and an irrational one differs from the radius: the loop ends.
+        if high <= radius or low > radius:
+            break
+        precision *= 2
+    if h > LARGEST_H:
+        verdict = Verdict.H_TOO_LARGE
+    else:
+        verdict = Verdict.PASSED if high <= radius else Verdict.OUTSIDE_DOMAIN
+    return verdict, _interval(low, high), None if rho_plus is None else _interval(*rho_plus)
+
+
+def _square_root(value: fmpq) -> Any:
+    """Exact if it is rational, else an Arb ball."""
+    if value.p.is_square() and value.q.is_square():
+        return fmpq(value.p.isqrt(), value.q.isqrt())
+    return arb(value).sqrt()
+
+
+def _ends(value: fmpq | arb) -> tuple[fmpq, fmpq]:
+    return ball_ends(value) if isinstance(value, arb) else (value, value)
+
+
+def _interval(low: fmpq, high: fmpq) -> Interval:
+    return fraction(low), fraction(high)
+
+
+@lru_cache(maxsize=64)
+def _rounded_gamma(basis: str, degrees: tuple[int, ...]) -> Fraction:
+    return Fraction(math.ceil(gamma(basis, degrees)[1] * GAMMA_DENOMINATOR), GAMMA_DENOMINATOR)

@@ -1,0 +1,159 @@
+"""Kantorovich-Test Subdivision as the paper prints it, with the repairs of docs/paper-method.md.
+
+The queue is first in, first out, so it is taken one level of patches at a time.
+"""
+
+import itertools
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from kts_exact.algebra import boxes
+from kts_exact.algebra.boxes import Box
+from kts_exact.algebra.system import System
+from kts_exact.solver import stopping
+from kts_exact.solver.budget import Budget
+from kts_exact.solver.kantorovich import run_test
+from kts_exact.solver.record import (
+    Ball,
+    Covered,
+    Divided,
+    Excluded,
+    Findings,
+    KantorovichTest,
+    Open,
+    Outcome,
+    Reason,
+    Rule,
+    Step,
+    Visit,
+)
+from kts_exact.solver.safe_regions import approximate, safe_region
+
+
+@dataclass(slots=True)
+class _Patch:
+    """A step in the queue. `polynomial` is its parent's until it is examined."""
+
+    step: int
+    cell: stopping.Cell
+    polynomial: System
+    parent_test: KantorovichTest | None = None
+    test: KantorovichTest | None = None
+
+
+def search(system: System, box: Box, budget: Budget, basis: str | None = None) -> Findings:
+    """Run the algorithm on a square system, by default in the system's own basis."""
+    stopping.check_degrees(system)
+    return _Search(system.to_basis(basis or system.basis), box, budget).run()
+
+
+class _Search:
+    def __init__(self, system: System, box: Box, budget: Budget) -> None:
+        self.system, self.box, self.budget = system, box, budget
+        self.allowed = budget.patches_left(stopping.default_patches(system))
+        self.steps = [Step(box, Open(Reason.LIMIT))]
+        self.balls: list[Ball] = []
+        self.safe_boxes: list[Box] = []
+        self.depth = self.deepest = self.examined = 0
+        self.settled = 0.0
+
+    def run(self) -> Findings:
+        queue = [_Patch(0, (0,) * len(self.box), self.system)] if self.allowed else []
+        while queue:
+            survivors = [p for p in queue if self.budget.stop_reason() or self.examine(p)]
+            if reason := self.budget.stop_reason():
+                for patch in survivors:
+                    self.abandon(patch, reason)
+                break
+            queue = self.next_level(survivors)
+            self.depth += 1
+        left = [(s.box, s.witness.reason) for s in self.steps if isinstance(s.witness, Open)]
+        smallest = max(high - low for low, high in self.box) / 2**self.deepest
+        return Findings(tuple(self.balls), tuple(left), tuple(self.steps), self.examined, smallest)
+
+    def examine(self, patch: _Patch) -> bool:
+        """Step 2 of the algorithm, up to the subdivision. True if the patch needs that."""
+        box = self.steps[patch.step].box
+        if (ball := self.safe_region_holding(box)) is not None:
+            step = Step(box, Covered(ball), Visit(Outcome.SKIPPED, ball=ball))
+        else:
+            patch.polynomial = patch.polynomial.restrict(box)
+            direction = patch.polynomial.bounding_polygon().separating_direction()
+            if direction is not None:
+                witness = Excluded(direction, Rule(self.system.basis))
+                step = Step(box, witness, Visit(Outcome.EXCLUDED))
+            else:
+                patch.test = run_test(patch.polynomial)
+                step = Step(box, Open(Reason.LIMIT), self.after_test(patch.polynomial, patch.test))
+        self.steps[patch.step] = step
+        self.examined += 1
+        self.deepest = self.depth
+        if patch.test is None:
+            self.settled += 0.5 ** (self.depth * len(box))
+        self.budget.spend(1, min(self.settled, 1.0))
+        return patch.test is not None
+
+    def after_test(self, polynomial: System, test: KantorovichTest) -> Visit:
+        """On a pass, find the zero, and give it a safe region unless it lies in one."""
+        if not test.passed:
+            return Visit(Outcome.SPLIT, test)
+        near = approximate(polynomial)
+        if near is None:
+            return Visit(Outcome.ACCEPTED, test)
+        if (known := self.safe_region_holding(near.box)) is not None:
+            return Visit(Outcome.ACCEPTED, test, known)
+        # At this radius the region covers the search box; a linear system has no other bound.
+        ball = safe_region(polynomial, near, self.depth + 2)
+        if ball is None:
+            return Visit(Outcome.ACCEPTED, test)
+        self.balls.append(ball)
+        self.safe_boxes.append(ball.outer_box)
+        return Visit(Outcome.ACCEPTED, test, len(self.balls) - 1, new=True)
+
+    def safe_region_holding(self, box: Box) -> int | None:
+        holders = (i for i, safe in enumerate(self.safe_boxes) if boxes.contains(safe, box))
+        return next(holders, None)
+
+    def next_level(self, survivors: list[_Patch]) -> list[_Patch]:
+        """Divide the survivors, except where that is hopeless or the budget would be exceeded."""
+        crowded = stopping.stalled_crowds(
+            {patch.cell: (patch.parent_test, patch.test) for patch in survivors},
+            self.depth,
+            self.system.degrees,
+        )
+        queue: list[_Patch] = []
+        for patch in survivors:
+            box = self.steps[patch.step].box
+            if patch.cell in crowded or stopping.too_small(box, self.box):
+                self.abandon(patch, Reason.SINGULAR)
+            elif len(self.steps) + 2 ** len(box) > self.allowed:
+                self.abandon(patch, Reason.LIMIT)
+            else:
+                queue += self.divide(patch)
+        return queue
+
+    def divide(self, patch: _Patch) -> list[_Patch]:
+        step = self.steps[patch.step]
+        halves = [_halves(*side) for side in step.box]
+        children = []
+        for corner in itertools.product((0, 1), repeat=len(halves)):
+            cell = tuple(2 * index + bit for index, bit in zip(patch.cell, corner, strict=True))
+            children.append(_Patch(len(self.steps), cell, patch.polynomial, patch.test))
+            box = tuple(pair[bit] for pair, bit in zip(halves, corner, strict=True))
+            self.steps.append(Step(box, Open(Reason.LIMIT)))
+        self.steps[patch.step] = replace(step, witness=Divided(tuple(c.step for c in children)))
+        return children
+
+    def abandon(self, patch: _Patch, reason: Reason) -> None:
+        step = self.steps[patch.step]
+        # A safe region found since the patch was examined may still settle it.
+        if (ball := self.safe_region_holding(step.box)) is not None:
+            self.steps[patch.step] = replace(step, witness=Covered(ball))
+        else:
+            visit = step.visit and replace(step.visit, outcome=Outcome.ABANDONED)
+            self.steps[patch.step] = Step(step.box, Open(reason), visit)
+
+
+def _halves(low: Fraction, high: Fraction) -> Box:
+    middle = (low + high) / 2
+    return (low, middle), (middle, high)

@@ -1,0 +1,135 @@
+"""Grouping boxes that touch, and merging undecided ones into regions."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+from kts_exact.algebra.boxes import Box
+from kts_exact.solver.record import Reason
+from kts_exact.solver.result import Unresolved
+
+# A region takes the last of its parts' reasons: more work would change it the most.
+_URGENCY = (Reason.BOUNDARY, Reason.SINGULAR, Reason.LIMIT, Reason.INTERRUPTED)
+
+Group: TypeAlias = list[int]
+
+
+def clusters(boxes: Sequence[Box]) -> list[Group]:
+    """The indices of the boxes, in the smallest groups whose hulls do not touch.
+
+    The groups are sorted by the first axis, and where they overlap on it by the second, and so on.
+    """
+    return _Ranked(boxes).clusters()
+
+
+def merge(pieces: Sequence[tuple[Box, Reason]]) -> tuple[Unresolved, ...]:
+    """Pairwise disjoint regions that cover the pieces: the hulls of their clusters."""
+    ranked = _Ranked([box for box, _ in pieces])
+    return tuple(
+        Unresolved(ranked.hull(group), max({pieces[i][1] for i in group}, key=_URGENCY.index))
+        for group in ranked.clusters()
+    )
+
+
+class _Ranked:
+    """Boxes with each end replaced by its rank on its axis; integers compare much faster."""
+
+    def __init__(self, boxes: Sequence[Box]) -> None:
+        self._count = len(boxes)
+        self._values: list[list[Fraction]] = []
+        self._lows: list[list[int]] = []
+        self._highs: list[list[int]] = []
+        for sides in zip(*boxes, strict=True):
+            ends = [end for side in sides for end in side]
+            keys = [end.as_integer_ratio() for end in ends]
+            distinct = dict(zip(keys, ends, strict=True))
+            # Rounding keeps order, so the exact values are compared only where the floats tie.
+            ordered = sorted((_nearest_float(*key), end, key) for key, end in distinct.items())
+            rank = {key: position for position, (_, _, key) in enumerate(ordered)}
+            self._values.append([end for _, end, _ in ordered])
+            self._lows.append([rank[key] for key in keys[::2]])
+            self._highs.append([rank[key] for key in keys[1::2]])
+
+    def hull(self, group: Group) -> Box:
+        return tuple(
+            (values[min(lows[i] for i in group)], values[max(highs[i] for i in group)])
+            for values, lows, highs in zip(self._values, self._lows, self._highs, strict=True)
+        )
+
+    def clusters(self) -> list[Group]:
+        done: list[Group] = []
+        pending = [list(range(self._count))] if self._count else []
+        while pending:
+            group = pending.pop()
+            if len(group) == 1:
+                done.append(group)
+            elif (parts := self._split(group)) is not None:
+                pending += reversed(parts)
+            else:
+                done += self._grow(group)
+        return done
+
+    def _split(self, group: Group) -> list[Group] | None:
+        """The parts between the gaps on the first axis that has any."""
+        for lows, highs in zip(self._lows, self._highs, strict=True):
+            parts: list[Group] = []
+            reach = -1
+            for i in sorted(group, key=lows.__getitem__):
+                if lows[i] > reach:
+                    parts.append([])
+                parts[-1].append(i)
+                if highs[i] > reach:
+                    reach = highs[i]
+            if len(parts) > 1:
+                return parts
+        return None
+
+    def _grow(self, group: Group) -> Iterator[Group]:
+        """Sweep along the first axis, joining hulls that touch, until a sweep joins none."""
+        hulls = [
+            _Hull([lows[i] for lows in self._lows], [highs[i] for highs in self._highs], [i])
+            for i in group
+        ]
+        while len(joined := _sweep(hulls)) < len(hulls):
+            hulls = joined
+        return (hull.members for hull in sorted(hulls, key=lambda hull: hull.lows))
+
+
+class _Hull:
+    __slots__ = ("highs", "lows", "members")
+
+    def __init__(self, lows: list[int], highs: list[int], members: Group) -> None:
+        self.lows, self.highs, self.members = lows, highs, members
+
+    def touches(self, other: "_Hull") -> bool:
+        below = int.__le__
+        return all(map(below, self.lows, other.highs)) and all(map(below, other.lows, self.highs))
+
+    def absorb(self, other: "_Hull") -> None:
+        self.lows = list(map(min, self.lows, other.lows))
+        self.highs = list(map(max, self.highs, other.highs))
+        if len(self.members) < len(other.members):
+            self.members, other.members = other.members, self.members
+        self.members += other.members
+
+
+def _sweep(hulls: Iterable[_Hull]) -> list[_Hull]:
+    passed: list[_Hull] = []
+    active: list[_Hull] = []
+    for hull in sorted(hulls, key=lambda hull: hull.lows):
+        front, apart = hull.lows[0], []
+        for other in active:
+            if hull.touches(other):
+                hull.absorb(other)
+            else:
+                (passed if other.highs[0] < front else apart).append(other)
+        active = [*apart, hull]
+    return passed + active
+
+
+def _nearest_float(numerator: int, denominator: int) -> float:
+    try:
+        return numerator / denominator
+    except OverflowError:
+        return math.inf if numerator > 0 else -math.inf

@@ -1,0 +1,168 @@
+"""From a search's findings to roots: distinct, inside the box, and as narrow as asked.
+
+A ball that is all three already costs a few comparisons. Every other step replaces a box by one
+inside it, so what has been shown of a box stays true.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from kts_exact.algebra import boxes
+from kts_exact.algebra.boxes import Box
+from kts_exact.algebra.numbers import fraction
+from kts_exact.algebra.system import System
+from kts_exact.solver import faces, regions
+from kts_exact.solver.budget import Budget
+from kts_exact.solver.digits import Accuracy
+from kts_exact.solver.enclosure import Enclosure
+from kts_exact.solver.record import Findings, Reason
+from kts_exact.solver.result import Root, Unresolved
+
+# A zero closer to the boundary than 2^−16384 of the box's side is not told from one on it.
+BOUNDARY_BITS = tuple(64 << doubling for doubling in range(9))
+# Once the budget is spent, the zeros already found get this long to become roots.
+GRACE_SECONDS = 1.0
+_FIRST_SEPARATING_BITS = 16
+
+
+@dataclass(frozen=True, slots=True)
+class Settlement:
+    """`enclosures` and `left` are as in `Evidence`."""
+
+    roots: tuple[Root, ...]
+    enclosures: tuple[Enclosure, ...]
+    left: tuple[Unresolved, ...]
+
+
+@dataclass(slots=True)
+class _Zero:
+    """One zero, and the search's balls that are known to hold it."""
+
+    enclosure: Enclosure
+    balls: list[int]
+    undecided: Reason | None = None
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+def settle(system: System, box: Box, findings: Findings, digits: int, budget: Budget) -> Settlement:
+    """Every zero of the box is one of the roots or lies in a region that is left."""
+    settler = _Settler(box, findings, digits, budget)
+    zeros = [_Zero(Enclosure(system, ball), [i]) for i, ball in enumerate(findings.balls)]
+    groups = regions.clusters([zero.enclosure.box for zero in zeros])
+    distinct = [zero for group in groups for zero in settler.distinct([zeros[i] for i in group])]
+    inside = [zero.enclosure for zero in distinct if settler.is_root(zero)]
+    if settler.refined:
+        inside = [inside[i] for group in regions.clusters([e.box for e in inside]) for i in group]
+    pieces = [
+        (boxes.intersection(zero.enclosure.box, box), zero.undecided)
+        for zero in distinct
+        if zero.undecided is not None and boxes.meet(zero.enclosure.box, box)
+    ]
+    enclosures = {ball: zero.enclosure for zero in distinct for ball in zero.balls}
+    return Settlement(
+        tuple(Root(enclosure.box, True, 1, enclosure, box) for enclosure in inside),
+        tuple(enclosures[ball] for ball in range(len(zeros))),
+        regions.merge([*findings.open, *pieces]),
+    )
+
+
+class _Settler:
+    def __init__(self, box: Box, findings: Findings, digits: int, budget: Budget) -> None:
+        self.box, self.balls, self.budget = box, findings.balls, budget
+        self.accuracy = Accuracy(box, digits)
+        self.deadline: float | None = None
+        self.refined = False
+
+    def distinct(self, group: list[_Zero]) -> list[_Zero]:
+        """Zeros whose boxes overlap, with each true zero once, and the decided ones disjoint."""
+        if len(group) == 1:
+            return group
+        kept: list[_Zero] = []
+        for zero in group:
+            for other in kept:
+                if zero.undecided is None and other.undecided is None:
+                    self.attempt(zero, lambda: self.compare(zero, other))  # noqa: B023
+                if not zero.balls:
+                    break
+            kept = [other for other in (*kept, zero) if other.balls]
+        return kept
+
+    def compare(self, first: _Zero, second: _Zero) -> None:
+        """Narrow two boxes until they are disjoint, or hand one's balls to the other.
+
+        A ball's zero is strictly inside its inner box and alone in its closed outer box, so one of
+        the two happens.
+        """
+        pair, bits = [first, second], _FIRST_SEPARATING_BITS
+        while boxes.meet(first.enclosure.box, second.enclosure.box):
+            for keep, drop in (second, first), (first, second):
+                outer_boxes = (self.balls[ball].outer_box for ball in drop.balls)
+                if all(boxes.contains(outer, keep.enclosure.box) for outer in outer_boxes):
+                    keep.balls, drop.balls = keep.balls + drop.balls, []
+                    return
+            enclosure = pair[0].enclosure
+            pair[0].enclosure = self.narrowed(enclosure, _shrunk(enclosure.box, bits))
+            pair.reverse()
+            bits += bits // 2
+
+    def is_root(self, zero: _Zero) -> bool:
+        """Whether the zero is shown to be in the search box, and its box made narrow enough."""
+        if zero.undecided is None and not boxes.contains(self.box, zero.enclosure.box):
+            self.attempt(zero, lambda: self.place(zero))
+            if not boxes.contains(self.box, zero.enclosure.box):
+                return False
+        if zero.undecided is None and not self.accuracy.met_by(zero.enclosure.box):
+            self.attempt(zero, lambda: self.sharpen(zero))
+        return zero.undecided is None
+
+    def place(self, zero: _Zero) -> None:
+        """Narrow the box until it is inside the search box or misses it, or pin it to a face."""
+        wide, shortest = zero.enclosure, None
+        for bits in BOUNDARY_BITS:
+            if self.is_placed(wide):
+                break
+            tight = self.narrowed(wide, _shrunk(self.box, bits))
+            if not self.is_placed(tight):
+                pinned = faces.pin(tight, self.box, 4 * bits)
+                if pinned is not None and boxes.contains(zero.enclosure.box, pinned.box):
+                    tight = pinned if self.is_placed(pinned) else tight
+            wide, shortest = tight, shortest or tight
+        if self.is_placed(wide):
+            zero.enclosure = wide
+        else:
+            zero.enclosure, zero.undecided = shortest or wide, Reason.BOUNDARY
+
+    def is_placed(self, enclosure: Enclosure) -> bool:
+        return boxes.contains(self.box, enclosure.box) or not boxes.meet(self.box, enclosure.box)
+
+    def sharpen(self, zero: _Zero) -> None:
+        widths = self.accuracy.widths(zero.enclosure.box)
+        zero.enclosure = self.narrowed(zero.enclosure, list(map(fraction, widths)))
+
+    def narrowed(self, enclosure: Enclosure, widths: Sequence[Fraction]) -> Enclosure:
+        if self.budget.stop_reason() is not None:
+            self.deadline = self.deadline or time.monotonic() + GRACE_SECONDS
+            if time.monotonic() > self.deadline:
+                raise _OutOfTime
+        self.refined = True
+        return enclosure.narrow(tuple(widths))
+
+    def attempt(self, zero: _Zero, work: Callable[[], None]) -> None:
+        """Do the work, or leave the zero undecided if the budget ends first."""
+        try:
+            work()
+        except _OutOfTime:
+            zero.undecided = self.budget.stop_reason()
+        except KeyboardInterrupt:
+            if self.budget.interrupted:
+                raise
+            self.budget.interrupted, zero.undecided = True, Reason.INTERRUPTED
+
+
+def _shrunk(box: Box, bits: int) -> list[Fraction]:
+    return [(high - low) / (1 << bits) for low, high in box]
