@@ -1,0 +1,8 @@
+"""Exact algebra for what subdivision cannot settle, in one and two unknowns."""
+
+from kts_exact.solver.exact.bounds import root_bound
+from kts_exact.solver.exact.edges import zero_on_edge
+from kts_exact.solver.exact.finishing import algebraic_point, finish
+from kts_exact.solver.exact.solved import Curve, Solved, Zero
+
+__all__ = ["Curve", "Solved", "Zero", "algebraic_point", "finish", "root_bound", "zero_on_edge"]

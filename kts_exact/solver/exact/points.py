@@ -1,0 +1,169 @@
+"""Points with algebraic coordinates, all written in one real algebraic number."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+from flint import arb, ctx, fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+
+from kts_exact.algebra.boxes import Box
+from kts_exact.algebra.numbers import ball_ends, fraction, rational
+from kts_exact.solver.exact.isolation import real_roots
+from kts_exact.solver.exact.polynomials import primitive, rows, sign_on
+from kts_exact.solver.exact.reals import RealAlgebraic, ball, enclose, sign_of
+
+_SMALL_DEGREE = 8
+_NUMERIC_TRIES = 3
+
+
+class AlgebraicPoint:
+    """The point whose coordinates are numerators(τ) / denominator(τ), which is not zero."""
+
+    __slots__ = ("_box", "_interval", "denominator", "known", "numerators", "parameter")
+
+    def __init__(
+        self,
+        parameter: RealAlgebraic,
+        numerators: Sequence[Any],
+        denominator: Any,
+        known: dict[int, Fraction] | None = None,
+    ) -> None:
+        parts = [fmpz_poly(part) for part in (*numerators, denominator)]
+        if parameter.polynomial.degree() <= _SMALL_DEGREE:
+            parts = _integers([fmpq_poly(part) % fmpq_poly(parameter.polynomial) for part in parts])
+        self.parameter, self.numerators, self.denominator = parameter, parts[:-1], parts[-1]
+        self.known = dict(known or {})
+        """The coordinates that have turned out to be rational."""
+        self._interval: tuple[fmpq, fmpq] | None = None
+        self._box: Box = ()
+
+    @classmethod
+    def of(cls, coordinates: Sequence[fmpq]) -> AlgebraicPoint:
+        *numerators, denominator = _integers([fmpq_poly([x]) for x in (*coordinates, 1)])
+        return cls(RealAlgebraic.of(fmpq(0)), numerators, denominator)
+
+    @classmethod
+    def on_line(cls, axis: int, value: fmpq, other: RealAlgebraic) -> AlgebraicPoint:
+        """The point of the plane with this coordinate rational."""
+        numerators = [[value.p], [0, value.q]]
+        ordered = numerators[::-1] if axis else numerators
+        return cls(other, ordered, [value.q], {axis: fraction(value)})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        numerators = [numerator.coeffs() for numerator in self.numerators]
+        return AlgebraicPoint, (self.parameter, numerators, self.denominator.coeffs(), self.known)
+
+    @property
+    def box(self) -> Box:
+        """An enclosure, which `refine` shrinks towards the point."""
+        if self._interval != (self.parameter.low, self.parameter.high):
+            self._box = _quotients(self.numerators, self.denominator, self.parameter)
+            self._interval = self.parameter.low, self.parameter.high
+        return tuple(
+            (self.known[axis],) * 2 if axis in self.known else side
+            for axis, side in enumerate(self._box)
+        )
+
+    def refine(self) -> None:
+        self.parameter.refine()
+
+    def compare(self, axis: int, value: Fraction) -> int:
+        """The sign of a coordinate minus the value."""
+        low, high = self.box[axis]
+        if low < high and low <= value <= high and self.equals(axis, value):
+            return 0
+        while low < high and low <= value <= high:
+            self.refine()
+            low, high = self.box[axis]
+        return sign_of(rational(low - value))
+
+    def equals(self, axis: int, value: Fraction) -> bool:
+        difference = self.numerators[axis] * value.denominator - self.denominator * value.numerator
+        if equal := self.parameter.is_root_of(difference):
+            self.known[axis] = value
+        return equal
+
+    def within(self, box: Box) -> bool:
+        """Whether the closed box holds the point."""
+        return all(
+            self.compare(axis, low) >= 0 >= self.compare(axis, high)
+            for axis, (low, high) in enumerate(box)
+        )
+
+    def sign(self, polynomial: fmpz_mpoly | fmpq_mpoly) -> int:
+        """The exact sign of a polynomial at the point."""
+        integral = primitive(polynomial.to_dict(), len(self.numerators))
+        for _ in range(_NUMERIC_TRIES):
+            if found := sign_on(integral, self.box):
+                return found
+            self.refine()
+        if not self._scaled_value(integral, int(integral.total_degree())):
+            return 0
+        while not (found := sign_on(integral, self.box)):
+            self.refine()
+        return found
+
+    def coordinate(self, axis: int) -> RealAlgebraic:
+        return self.value(fmpz_mpoly_ctx.get(("x", len(self.numerators)), "lex").gen(axis))
+
+    def value(self, top: Any, bottom: Any = None) -> RealAlgebraic:
+        """A polynomial, or a quotient of two, at the point, with its minimal polynomial."""
+        pair = [top, top * 0 + 1 if bottom is None else bottom]
+        degree = max(int(polynomial.total_degree()) for polynomial in pair)
+        upper, lower = _integers([self._scaled_value(polynomial, degree) for polynomial in pair])
+        if not lower:
+            raise ZeroDivisionError("the denominator is zero at the point")
+        vanishing = _vanishing_polynomial(upper, lower, self.parameter.polynomial)
+        while True:
+            [(low, high)] = _quotients([upper], lower, self.parameter)
+            if len(found := real_roots(vanishing, rational(low), rational(high))) == 1:
+                return found[0]
+            self.parameter.refine()
+
+    def _scaled_value(self, polynomial: Any, degree: int) -> fmpq_poly:
+        """denominator^degree times the polynomial's value, modulo τ's minimal polynomial."""
+        self.parameter.minimize()
+        modulus = fmpq_poly(self.parameter.polynomial)
+        tables = []
+        for part in (*self.numerators, self.denominator):
+            table, base = [fmpq_poly([1])], fmpq_poly(part) % modulus
+            for _ in range(degree):
+                table.append(table[-1] * base % modulus)
+            tables.append(table)
+        total = fmpq_poly()
+        for powers, term in polynomial.terms():
+            for table, power in zip(tables, (*powers, degree - sum(powers)), strict=True):
+                term = table[power] * term
+            total += term
+        return total % modulus
+
+
+def _integers(parts: Sequence[fmpq_poly]) -> list[fmpz_poly]:
+    scale = reduce(fmpz.lcm, (part.denom() for part in parts))
+    return [(part * scale).numer() for part in parts]
+
+
+def _quotients(tops: Sequence[fmpz_poly], bottom: fmpz_poly, number: RealAlgebraic) -> Box:
+    """Enclosures of each top / bottom at a number, narrowed until the bottom is clear of zero."""
+    while number.rational is None:
+        with ctx.workprec(number.precision):
+            point = ball(number.low, number.high)
+            divisor = enclose(bottom, point)
+            values: list[arb] = [enclose(top, point) / divisor for top in tops]
+        if all(value.is_finite() for value in values):
+            return tuple((fraction(low), fraction(high)) for low, high in map(ball_ends, values))
+        number.refine()
+    return tuple((fraction(fmpq(top(number.low)) / bottom(number.low)),) * 2 for top in tops)
+
+
+def _vanishing_polynomial(top: fmpz_poly, bottom: fmpz_poly, minimal: fmpz_poly) -> fmpz_poly:
+    """A power of the minimal polynomial of top(τ) / bottom(τ): the resultant of z·bottom − top."""
+    plane = fmpz_mpoly_ctx.get(("x", 2), "lex")
+    upper, lower, modulus = (
+        plane.from_dict({(0, k): c for k, c in enumerate(part.coeffs()) if c})
+        for part in (top, bottom, minimal)
+    )
+    return rows(modulus.resultant(plane.gen(0) * lower - upper, "x1"), 0)[0]

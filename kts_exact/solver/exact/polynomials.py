@@ -1,0 +1,115 @@
+"""Integer polynomials in one or two unknowns, and the views of them that elimination needs."""
+
+import re
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+from flint import arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+
+from kts_exact.algebra.boxes import Box
+from kts_exact.algebra.evaluation import evaluate_terms
+from kts_exact.algebra.numbers import binary_exponent, rational
+from kts_exact.algebra.system import System
+from kts_exact.solver.exact.reals import GUARD_BITS, ball, ball_sign
+from kts_exact.solver.exact.work import Stopped, Work
+from kts_exact.solver.record import Reason
+
+_LARGEST_CONVERTED_DEGREE = 1_000
+_LARGEST_GRID = 250_000
+_PLAIN_NAME = re.compile(r"[A-Za-zα-ρσ-ω][A-Za-z0-9_]*")
+
+
+def integer_polynomials(system: System, work: Work) -> list[fmpz_mpoly]:
+    """The equations, each scaled to coprime integer coefficients."""
+    if not system.sparse and max(system.degrees) > _LARGEST_CONVERTED_DEGREE:
+        raise Stopped(Reason.LIMIT)
+    work.check()
+    return [primitive(terms, len(system.variables)) for terms in system.terms]
+
+
+def primitive(terms: Any, unknowns: int) -> fmpz_mpoly:
+    """A positive multiple of {exponents: rational} that has coprime integer coefficients."""
+    scale = reduce(fmpz.lcm, (c.denominator for c in terms.values()), fmpz(1))
+    integers = {powers: (c * scale).numerator for powers, c in terms.items()}
+    content = reduce(fmpz.gcd, integers.values(), fmpz(0))
+    context = fmpz_mpoly_ctx.get(("x", unknowns), "lex")
+    return context.from_dict({powers: c // content for powers, c in integers.items()})
+
+
+def split_common(
+    first: fmpz_mpoly, second: fmpz_mpoly, work: Work
+) -> tuple[list[fmpz_mpoly], fmpz_mpoly, fmpz_mpoly]:
+    """The irreducible factors of the gcd, and what it leaves of each. Not both may be zero."""
+    work.spend(_spread_bits(first) + _spread_bits(second))
+    common = first.gcd(second)
+    if _grid(common) > _LARGEST_GRID:
+        raise Stopped(Reason.LIMIT)
+    factors = sorted((factor for factor, _ in common.factor()[1]), key=_simplest_first)
+    return factors, first / common, second / common
+
+
+def rows(polynomial: fmpz_mpoly, axis: int) -> list[fmpz_poly]:
+    """The coefficients of the powers of the other unknown, as polynomials in this axis's."""
+    found = [fmpz_poly() for _ in range(polynomial.degrees()[1 - axis] + 1)]
+    for powers, coefficient in polynomial.terms():
+        found[powers[1 - axis]][int(powers[axis])] = coefficient
+    return found
+
+
+def univariate(polynomial: fmpz_mpoly) -> fmpz_poly:
+    """A polynomial in its context's only unknown."""
+    found = fmpz_poly()
+    for (power,), coefficient in polynomial.terms():
+        found[int(power)] = coefficient
+    return found
+
+
+def on_line(polynomial: fmpz_mpoly, axis: int, value: fmpq) -> fmpz_poly:
+    """A positive multiple of the polynomial on the line where this coordinate is the value."""
+    return fmpq_poly([row(value) for row in rows(polynomial, axis)]).numer()
+
+
+def sign_on(polynomial: fmpz_mpoly, box: Box) -> int:
+    """1 or −1 proves that sign on the whole box; 0 proves nothing."""
+    sides = [(rational(low), rational(high)) for low, high in box]
+    terms: Any = {tuple(map(int, powers)): fmpq(c) for powers, c in polynomial.terms()}
+    degrees = [int(degree) for degree in polynomial.degrees()]
+    if all(low == high for low, high in sides):
+        [value] = evaluate_terms([terms], degrees, [low for low, _ in sides])
+        return ball_sign(arb(value))
+    bits = max(binary_exponent((abs(a) + abs(b)) / (b - a)) for a, b in sides if a < b)
+    with ctx.workprec(GUARD_BITS + max(0, bits)):
+        [value] = evaluate_terms([terms], degrees, [ball(*side) for side in sides])
+    return ball_sign(value)
+
+
+def text(polynomial: fmpz_mpoly, names: Sequence[str]) -> str:
+    """The polynomial as the expression parser reads it, highest degree first."""
+    names = [name if _PLAIN_NAME.fullmatch(name) else f"`{name}`" for name in names]
+    parts = []
+    for powers, c in sorted(polynomial.terms(), key=lambda term: -sum(term[0])):
+        named = zip(names, powers, strict=True)
+        factors = [name if k == 1 else f"{name}^{k}" for name, k in named if k]
+        if abs(c) != 1 or not factors:
+            factors.insert(0, str(abs(c)))
+        parts.append(("- " if c < 0 else "+ ") + "*".join(factors))
+    joined = " ".join(parts)
+    return "-" + joined[2:] if joined.startswith("-") else joined[2:] or "0"
+
+
+def height_bits(polynomial: fmpz_mpoly) -> int:
+    return max((int(c.bit_length()) for c in polynomial.coeffs()), default=0)
+
+
+def _grid(polynomial: fmpz_mpoly) -> int:
+    first, second = polynomial.degrees()
+    return int((first + 1) * (second + 1))
+
+
+def _spread_bits(polynomial: fmpz_mpoly) -> int:
+    return _grid(polynomial) + len(polynomial) * height_bits(polynomial)
+
+
+def _simplest_first(polynomial: fmpz_mpoly) -> tuple[int, str]:
+    return int(polynomial.total_degree()), str(polynomial)

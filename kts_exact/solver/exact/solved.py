@@ -1,0 +1,76 @@
+"""What exact algebra found, with the data for a certificate. All of it pickles."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from flint import fmpq
+
+from kts_exact.algebra.boxes import Box, Point, intersection
+from kts_exact.algebra.numbers import rational
+from kts_exact.solver.exact.curves import Tracing
+from kts_exact.solver.exact.elimination import Elimination
+from kts_exact.solver.exact.points import AlgebraicPoint
+
+
+@dataclass(frozen=True, slots=True)
+class Zero:
+    """A box, inside the search box, that holds this zero and no other.
+
+    The multiplicity is None on a common factor, where the zero is not isolated among complex ones.
+    """
+
+    box: Box
+    multiplicity: int | None
+    point: AlgebraicPoint = field(compare=False, repr=False)
+
+    @property
+    def simple(self) -> bool:
+        return self.multiplicity == 1
+
+    def narrowed(self, enough: Callable[[Box], bool]) -> "Zero":
+        """The same zero in a part of the box. `enough` must accept every small enough box."""
+        point = copy.copy(self.point)
+        point.parameter = copy.copy(point.parameter)
+        box = self.box
+        while not enough(box):
+            point.refine()
+            box = intersection(box, point.box)
+        return Zero(box, self.multiplicity, point)
+
+    def narrow(self, widths: Point) -> "Zero":
+        """The same zero in a part of the box whose sides are at most these positive widths."""
+        return self.narrowed(
+            lambda box: all(
+                rational(high) - rational(low) <= rational(width)
+                for (low, high), width in zip(box, widths, strict=True)
+            )
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Curve:
+    """An irreducible common factor, or 0, with infinitely many zeros in this box.
+
+    Its other zeros in the search box are isolated. Over all the reals, an unbounded curve has more
+    zeros outside the box.
+    """
+
+    box: Box
+    factor: str
+    unbounded: bool
+    terms: dict[tuple[int, ...], fmpq] = field(compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Solved:
+    """Every zero of the search box is one of `zeros`, or lies on one of `curves` in its box.
+
+    `elimination` is that of the equations without their gcd, and None if all are zero. `tracings`
+    has each irreducible factor of the gcd, as text.
+    """
+
+    zeros: tuple[Zero, ...]
+    curves: tuple[Curve, ...]
+    elimination: Elimination | None = field(repr=False)
+    tracings: tuple[tuple[str, Tracing], ...] = field(default=(), repr=False)

@@ -1,0 +1,47 @@
+"""Keeps exact algebra within its budget.
+
+A call into FLINT cannot be interrupted, and aborts the process if memory runs out. So the work is
+done in many small calls, and the size of each is estimated before it is made.
+"""
+
+from dataclasses import dataclass, field
+
+from kts_exact.solver.budget import Budget
+from kts_exact.solver.record import Reason
+
+LARGEST_POLYNOMIAL_BITS = 2**27
+"""One operation on a polynomial of this size takes seconds."""
+
+DEFAULT_TOTAL_BITS = 2**34
+"""With no timeout, the sizes of all results may add up to this: about a minute's work."""
+
+
+class Stopped(Exception):
+    """The algebra was given up; nothing it has found so far is used."""
+
+    def __init__(self, reason: Reason) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+@dataclass
+class Work:
+    budget: Budget = field(default_factory=Budget)
+    bits: int = 0
+
+    def check(self) -> None:
+        if (reason := self.budget.stop_reason()) is not None:
+            raise Stopped(reason)
+
+    def spend(self, bits: int) -> None:
+        """Announce an operation whose result has about this many bits."""
+        self.check()
+        if bits > LARGEST_POLYNOMIAL_BITS:
+            raise Stopped(Reason.LIMIT)
+        self.expect(bits)
+        self.bits += bits
+
+    def expect(self, bits: int) -> None:
+        """Give up now, and not a minute later, if this much more is still to come."""
+        if self.budget.timeout is None and self.bits + bits > DEFAULT_TOTAL_BITS:
+            raise Stopped(Reason.LIMIT)
