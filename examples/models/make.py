@@ -34,7 +34,9 @@ def torus():
 
 def sphere():
     meridian = [[(y, -x, w) for x, y, w in QUARTER], QUARTER]
-    return revolved(meridian, "The unit sphere, exactly. Each patch has an edge collapsed to a pole.")
+    return revolved(
+        meridian, "The unit sphere, exactly. Each patch has an edge collapsed to a pole."
+    )
 
 
 def vase():

@@ -1,1 +1,58 @@
-"""Certified intersections of lines with surfaces, and of plane curves."""
+"""Certified intersections of lines with surfaces, and of plane curves with each other.
+
+The names below are the public interface. Each is imported on first use.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+_HOMES = {
+    "Batch": "geometry.batches",
+    "Curve": "geometry.shapes",
+    "CurveHit": "geometry.hits",
+    "Intersection": "geometry.hits",
+    "Line": "geometry.shapes",
+    "LineHit": "geometry.hits",
+    "Model": "geometry.shapes",
+    "Overlap": "geometry.hits",
+    "Patch": "geometry.shapes",
+    "Picture": "geometry.pictures",
+    "Place": "geometry.hits",
+    "intersect_curve_pairs": "geometry.batches",
+    "intersect_curves": "geometry.curves",
+    "intersect_line": "geometry.lines",
+    "intersect_lines": "geometry.batches",
+    "read_curves": "formats.curves",
+    "read_model": "formats.models",
+    "render": "geometry.pictures",
+}
+__all__ = list(_HOMES)
+
+if TYPE_CHECKING:
+    from kts_exact.formats.curves import read_curves as read_curves
+    from kts_exact.formats.models import read_model as read_model
+    from kts_exact.geometry.batches import Batch as Batch
+    from kts_exact.geometry.batches import intersect_curve_pairs as intersect_curve_pairs
+    from kts_exact.geometry.batches import intersect_lines as intersect_lines
+    from kts_exact.geometry.curves import intersect_curves as intersect_curves
+    from kts_exact.geometry.hits import CurveHit as CurveHit
+    from kts_exact.geometry.hits import Intersection as Intersection
+    from kts_exact.geometry.hits import LineHit as LineHit
+    from kts_exact.geometry.hits import Overlap as Overlap
+    from kts_exact.geometry.hits import Place as Place
+    from kts_exact.geometry.lines import intersect_line as intersect_line
+    from kts_exact.geometry.pictures import Picture as Picture
+    from kts_exact.geometry.pictures import render as render
+    from kts_exact.geometry.shapes import Curve as Curve
+    from kts_exact.geometry.shapes import Line as Line
+    from kts_exact.geometry.shapes import Model as Model
+    from kts_exact.geometry.shapes import Patch as Patch
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"kts_exact.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_HOMES})
