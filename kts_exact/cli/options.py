@@ -8,14 +8,16 @@ from typing import Any, TypeVar
 
 import click
 
-from kts_exact.algebra.bases import BASES
-from kts_exact.algebra.names import checked_names
+from kts_exact.algebra.bases import BASES, get_basis
 from kts_exact.algebra.system import System
 from kts_exact.cli.arguments import file_among
 from kts_exact.cli.ranges import make_search_box, read_ranges
 from kts_exact.errors import InputError
+from kts_exact.files import read_stream
 from kts_exact.formats.expression import parse_equations
 from kts_exact.formats.problems import Problem, problem_from_bytes, read_problem
+from kts_exact.names import checked_names
+from kts_exact.solver.digits import DEFAULT_DIGITS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Decorator = Callable[[Function], Function]
@@ -59,7 +61,7 @@ problem_options = _together(
 digits_option = click.option(
     "--digits",
     type=click.IntRange(min=1),
-    default=10,
+    default=DEFAULT_DIGITS,
     show_default=True,
     metavar="N",
     help="Narrow each root to this many digits.",
@@ -82,8 +84,13 @@ output_options = _together(
 )
 
 
-def load_problem(words: Sequence[str], ranges: Sequence[str], variables: str | None) -> Problem:
-    """The problem that `problem_options` state. Ranges replace those that a file gives."""
+def load_problem(
+    words: Sequence[str], ranges: Sequence[str], variables: str | None, basis: str | None = None
+) -> Problem:
+    """The problem that `problem_options` state. Ranges replace those that a file gives.
+
+    `basis` is that of a file's coefficients, if the file names none.
+    """
     if not words:
         raise click.UsageError(
             "Give equations, a file, or - for standard input.", click.get_current_context(True)
@@ -96,16 +103,21 @@ def load_problem(words: Sequence[str], ranges: Sequence[str], variables: str | N
     elif declared is not None:
         raise InputError("--variables is for typed equations; a file states its own unknowns")
     elif path == "-":
-        problem = problem_from_bytes(read_standard_input(), "standard input")
+        problem = problem_from_bytes(read_standard_input(), "standard input", basis=basis)
     else:
-        problem = read_problem(path)
+        problem = read_problem(path, basis=basis)
     return Problem(problem.system, make_search_box(sides, problem.system.variables, problem.box))
+
+
+def in_basis(problem: Problem, basis: str) -> System:
+    """The polynomials in a basis on the problem's box, or else on the basis's natural one."""
+    return problem.system.restrict(problem.box or get_basis(basis).interval).to_basis(basis)
 
 
 def read_standard_input() -> bytes:
     if sys.stdin is None:
         raise InputError("standard input is closed")
-    return sys.stdin.buffer.read()
+    return read_stream(sys.stdin.buffer, "standard input")
 
 
 def input_files(words: Sequence[str]) -> list[str]:

@@ -1,14 +1,13 @@
 """Around a long run: its budget, a progress bar on a terminal, and Ctrl-C."""
 
 import contextlib
-import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from types import FrameType
 
 from kts_exact.cli.terminal import console
 from kts_exact.solver.budget import Budget
+from kts_exact.solver.interrupts import interruptible
 
 _QUIET_SECONDS = 0.5
 
@@ -17,27 +16,12 @@ _QUIET_SECONDS = 0.5
 def running(max_patches: int | None = None, timeout: float | None = None) -> Iterator[Budget]:
     """A budget that Ctrl-C ends, so that the run returns what it has proved.
 
-    A second Ctrl-C stops the process at once.
+    A second Ctrl-C abandons the run.
     """
     with progress_bar("patches") as progress:
         budget = Budget(max_patches=max_patches, timeout=timeout, progress=progress)
-
-        def interrupt(number: int, frame: FrameType | None) -> None:
-            budget.interrupted = True
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-
-        # A job in the background ignores Ctrl-C, and only the main thread may set a handler.
-        listening = (
-            threading.current_thread() is threading.main_thread()
-            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        )
-        if listening:
-            signal.signal(signal.SIGINT, interrupt)
-        try:
+        with interruptible(budget):
             yield budget
-        finally:
-            if listening:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @contextlib.contextmanager

@@ -21,7 +21,7 @@ from kts_exact.views.text import show_result
     show_default=True,
     help="The search: floating point with proved bounds, or the paper's, in exact arithmetic.",
 )
-@options.basis_option("The basis that the paper's method works in.")
+@options.basis_option("The basis of the paper's method, and of coefficients whose file names none.")
 @options.digits_option
 @options.budget_options
 @options.output_options
@@ -49,7 +49,7 @@ def command(
       kts solve "x^2 + y^2 - 1" "y = x^2" --box x=-1:1 --box y=0:1
       kts solve "x^5 - x - 1" --digits 50 --certificate proof.json
     """
-    problem = options.load_problem(words, ranges, variables)
+    problem = options.load_problem(words, ranges, variables, basis)
     check_outputs(certificate, plot, options.input_files(words))
     with running(max_patches, timeout) as budget:
         result = solve_system(

@@ -52,6 +52,13 @@ def print_json(document: Any) -> None:
     print(json.dumps(document), flush=True)
 
 
+def print_file(text: str) -> None:
+    """The text of a file, in UTF-8 unless a person is reading it: a respelt name would be wrong."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
+    print(text, end="", flush=True)
+
+
 def complain(message: str) -> None:
     with contextlib.suppress(OSError):
         print("error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
