@@ -1,0 +1,1 @@
+"""Matplotlib figures. Only `kts_exact.plot` imports these, after checking for Matplotlib."""

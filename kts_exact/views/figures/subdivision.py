@@ -1,0 +1,216 @@
+"""A result as a figure: its patches, zero curves, roots and whatever is left undecided."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from kts_exact.algebra import boxes
+from kts_exact.algebra.boxes import Box, Interval
+from kts_exact.solver.record import Covered, Divided, Excluded, Injective, Outcome
+from kts_exact.solver.result import Result
+from kts_exact.views import palette
+from kts_exact.views.figures import style
+from kts_exact.views.frames import Scale, padded, span
+from kts_exact.views.sampling import sample, without_repeats
+from kts_exact.views.tables import counted
+from kts_exact.views.text import tally
+from kts_exact.views.wording import basis_title, subscript
+
+MOST_PATCHES = 50_000
+"""More than this are not drawn: they would be a grey blur, and slow."""
+_GRAPH_POINTS = 1201
+_CONTOUR_POINTS = 321
+_MARGIN = Fraction(1, 60)
+_LEAST_REGION = 0.025
+"""A region is drawn at least this share of the picture wide, so that none can be overlooked."""
+_WIDEST_DOT = 0.015
+_MANY_PATCHES = 1500
+_MOST_SAFE_REGIONS = 40
+
+# In the order of drawing: where boxes overlap, the weaker claim is on top.
+_LAYERS: dict[str, dict[str, Any]] = {
+    "no root here": {"facecolor": palette.EXCLUDED, "edgecolor": palette.GRID},
+    "in a safe region": {"facecolor": palette.SKIPPED, "edgecolor": palette.SAFE.colour},
+    "left open by\nsubdivision": {"facecolor": palette.OPEN, "edgecolor": palette.UNRESOLVED},
+}
+_EMPTY, _SAFE, _OPEN = _LAYERS
+
+
+def draw_result(ax: Axes, result: Result, window: Box | None, axes: Sequence[int]) -> list[Artist]:
+    """Draw on the axes of these one or two unknowns, and return the keys for a legend."""
+    shown = window or _default_window(result)
+    scales = [Scale.showing(padded(shown[axis], _MARGIN)) for axis in axes]
+    picture = _Picture(ax, result, shown, axes, scales)
+    if len(result.variables) == 1:
+        picture.draw_graph()
+    elif len(result.variables) == 2:
+        picture.draw_curves()
+    if len(result.variables) <= 2 and result.stats["patches"] <= MOST_PATCHES:
+        picture.draw_patches()
+    picture.draw_regions()
+    picture.draw_roots()
+    style.frame(ax, picture.scales, [*(result.variables[axis] for axis in axes), "f"])
+    if len(axes) == 2:
+        ax.set_box_aspect(1)
+    return picture.keys
+
+
+def caption(result: Result) -> str:
+    stats = result.stats
+    paper = stats["method"] == "paper"
+    search = f"the paper’s KTS, {basis_title(stats['basis'])} basis" if paper else "fast search"
+    count = counted(stats["patches"], "patch", "patches")
+    if len(result.variables) > 2:
+        count += "; projected, with patches not drawn"
+    elif stats["patches"] > MOST_PATCHES:
+        count += ", too many to draw"
+    scope = ", over all the reals" if result.everywhere else ""
+    return f"{tally(result)}{scope}\n{search}, {count}"
+
+
+def _default_window(result: Result) -> Box:
+    """The search box; over all the reals that may be vast, so the part where something is."""
+    found = [part.box for part in (*result.roots, *result.continua, *result.unresolved)]
+    if not result.everywhere or not found:
+        return result.box
+    sides = boxes.hull(
+        [*found, ((Fraction(0),) * 2,) * len(result.box)] if len(found) == 1 else found
+    )
+    longest = max(high - low for low, high in sides) or Fraction(1)
+    return tuple((low - longest / 3, high + longest / 3) for low, high in sides)
+
+
+class _Picture:
+    def __init__(
+        self, ax: Axes, result: Result, window: Box, axes: Sequence[int], scales: list[Scale]
+    ) -> None:
+        self.ax, self.result, self.window, self.axes, self.scales = ax, result, window, axes, scales
+        self.keys: list[Artist] = []
+
+    def draw_graph(self) -> None:
+        samples = sample(self.result.system.terms[0], self.window, _GRAPH_POINTS)
+        self.scales.append(Scale.showing(padded(span([Fraction(0), *samples.range]))))
+        self.ax.axhline(0, color=palette.MUTED, linewidth=0.9, zorder=3)
+        self.keys += self.ax.plot(
+            self._places(0, _GRAPH_POINTS),
+            style.placed(samples, self.scales[1]),
+            label="f (sketch)",
+            zorder=3,
+            **style.stroke(palette.CURVES[0]),
+        )
+
+    def draw_curves(self) -> None:
+        places = [self._places(axis, _CONTOUR_POINTS) for axis in range(2)]
+        for index, terms in enumerate(without_repeats(self.result.system).terms):
+            values = sample(terms, self.window, _CONTOUR_POINTS).shape
+            line = style.stroke(palette.CURVES[index], 1.8 if len(self.result.roots) < 60 else 0.8)
+            if values.min() <= 0 <= values.max() and values.any():
+                self.ax.contour(
+                    *places,
+                    values.T if self.axes[0] == 0 else values,
+                    levels=[0],
+                    colors=[line["color"]],
+                    linestyles=[line["linestyle"]],
+                    linewidths=line["linewidth"],
+                    zorder=3,
+                )
+            self.keys.append(Line2D([], [], label=f"f{subscript(index + 1)} = 0 (sketch)", **line))
+
+    def draw_patches(self) -> None:
+        findings = self.result._evidence.findings
+        layers = defaultdict(list)
+        accepted = []
+        for step in findings.steps:
+            witness = step.witness
+            if step.visit is not None and step.visit.outcome is Outcome.ACCEPTED:
+                accepted.append(step.box)
+            if isinstance(witness, Covered | Injective):
+                layers[_SAFE].append(step.box)
+            elif isinstance(witness, Excluded) or (isinstance(witness, Divided) and witness.cuts):
+                # What its cuts leave of a divided box is drawn over by its parts.
+                layers[_EMPTY].append(step.box)
+        layers[_OPEN] = [box for box, _ in findings.open]
+        width = 0.5 if findings.patches < _MANY_PATCHES else 0.15
+        for label, look in _LAYERS.items():
+            hatch = {_SAFE: "..", _OPEN: "//"}.get(label)
+            self._boxes(layers[label], label, linewidth=width, hatch=hatch, **look)
+        rim: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.ACCEPTED_EDGE}
+        self._boxes(accepted, "passed\nKantorovich’s test", linewidth=1.5, zorder=2, **rim)
+        if len(findings.balls) <= _MOST_SAFE_REGIONS and self.result.stats["method"] == "paper":
+            line = style.stroke(palette.SAFE, 1.5)
+            line["edgecolor"] = line.pop("color")
+            safe = [ball.outer_box for ball in findings.balls]
+            self._boxes(
+                safe, "safe region:\nexactly one root", facecolor="none", clip=False, **line
+            )
+
+    def draw_regions(self) -> None:
+        look: dict[str, Any] = {"facecolor": "none", "least": _LEAST_REGION, "zorder": 4}
+        continua = [continuum.box for continuum in self.result.continua]
+        label = "holds infinitely\nmany roots"
+        self._boxes(
+            continua, label, edgecolor=palette.CONTINUUM, linestyle=":", linewidth=2.2, **look
+        )
+        unresolved = [region.box for region in self.result.unresolved]
+        label = "unresolved:\nnothing is claimed"
+        self._boxes(
+            unresolved, label, edgecolor=palette.UNRESOLVED, hatch="xx", linewidth=1.6, **look
+        )
+
+    def draw_roots(self) -> None:
+        marks, wide = [], []
+        for index, root in enumerate(self.result.roots, 1):
+            if not boxes.meet(root.box, self.window):
+                continue
+            place = [self.scales[i](root.point[axis]) for i, axis in enumerate(self.axes)]
+            # A dot would claim more than is known of a root whose box shows.
+            if any(_share(root.box[axis], self.window[axis]) > _WIDEST_DOT for axis in self.axes):
+                wide.append(root.box)
+            else:
+                marks.append(style.Mark(index, (*place, 0)[:2], root.simple))
+        self._boxes(
+            wide, "holds exactly\none root", facecolor="none", edgecolor=palette.INK, zorder=5
+        )
+        self.keys += style.mark(self.ax, marks, self.scales, "root", "singular root")
+
+    def _places(self, index: int, count: int) -> Any:
+        return np.linspace(*map(self.scales[index], self.window[self.axes[index]]), count)
+
+    def _boxes(
+        self, listed: Sequence[Box], label: str, least: float = 0, clip: bool = True, **look: Any
+    ) -> None:
+        """Rectangles, by default only their parts within the search box."""
+        limits = self.result.box
+        kept = [
+            boxes.intersection(box, limits) if clip else box
+            for box in listed
+            if boxes.meet(box, self.window) and boxes.meet(box, limits)
+        ]
+        if kept:
+            corners = [list(self._corners(box, least)) for box in kept]
+            self.ax.add_collection(PolyCollection(corners, **look), autolim=False)
+            self.keys.append(Patch(label=label, **look))
+
+    def _corners(self, box: Box, least: float) -> Iterator[tuple[float, float]]:
+        sides = []
+        for scale, axis in zip(self.scales, self.axes, strict=False):
+            low, high = map(scale, box[axis])
+            if least:
+                start, end = scale.limits
+                extra = max(0, least * (end - start) - (high - low)) / 2
+                low, high = low - extra, high + extra
+            sides.append((low, high))
+        (left, right), (bottom, top) = sides if len(sides) == 2 else (*sides, self.scales[1].limits)
+        yield from ((left, bottom), (right, bottom), (right, top), (left, top))
+
+
+def _share(side: Interval, whole: Interval) -> Fraction:
+    return (side[1] - side[0]) / (whole[1] - whole[0])

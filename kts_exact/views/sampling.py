@@ -1,0 +1,70 @@
+"""Values of polynomials on a grid, for sketches.
+
+The values are exact until the last step, so cancellation never draws a curve that is not there.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+from numpy.typing import NDArray
+
+from kts_exact.algebra.boxes import Box, Interval
+from kts_exact.algebra.numbers import fraction, rational
+from kts_exact.algebra.system import System, Terms
+
+_LEAST = 1e-300
+"""Stands for any smaller value other than zero, so that its sign survives."""
+
+
+@dataclass(frozen=True)
+class Samples:
+    """The values are `unit` times `shape`, whose entries lie in [−1, 1] and have the exact sign."""
+
+    shape: NDArray[np.float64]
+    unit: Fraction
+
+    def times(self, factor: Fraction) -> NDArray[np.float64]:
+        return self.shape * float(self.unit * factor)
+
+    @property
+    def range(self) -> Interval:
+        return Fraction(self.shape.min()) * self.unit, Fraction(self.shape.max()) * self.unit
+
+
+def sample(terms: Terms, box: Box, count: int) -> Samples:
+    """One polynomial in one or two unknowns, at `count` evenly spaced places along each side."""
+    exponents = [sorted({powers[axis] for powers in terms} | {0}) for axis in range(len(box))]
+    rows = [[(i, j) for j in exponents[1]] if len(box) == 2 else [(i,)] for i in exponents[0]]
+    entries = fmpq_mat([[terms.get(powers, fmpq(0)) for powers in row] for row in rows])
+    values, denominator = entries.numer_denom()
+    for side, used in zip(box, exponents, strict=True):
+        table, scale = _power_table(side, used, count)
+        values, denominator = (table * values).transpose(), denominator * scale
+    integers = list(map(int, values.entries()))
+    largest = max(map(abs, integers)) or 1
+    shape = [value / largest or _LEAST * ((value > 0) - (value < 0)) for value in integers]
+    return Samples(np.reshape(shape, (count,) * len(box)), fraction(fmpq(largest, denominator)))
+
+
+def _power_table(side: Interval, exponents: Sequence[int], count: int) -> tuple[fmpz_mat, fmpz]:
+    low, high = map(rational, side)
+    places = fmpq_mat([[low + (high - low) * k / (count - 1) for k in range(count)]])
+    tops, bottom = places.numer_denom()
+    weights = [(power, bottom ** (exponents[-1] - power)) for power in exponents]
+    table = [[top**power * weight for power, weight in weights] for top in tops.entries()]
+    return fmpz_mat(table), bottom ** exponents[-1]
+
+
+def without_repeats(system: System) -> System:
+    """Polynomials with the same zeros and no repeated factor, so that each curve changes sign."""
+    equations = []
+    for polynomial in system.polynomials():
+        factors = polynomial.factor_squarefree()[1]
+        for factor, multiplicity in factors:
+            if multiplicity > 1:
+                polynomial = polynomial / factor ** (multiplicity - 1)
+        equations.append(polynomial.to_dict())
+    return System.from_terms(equations, system.variables)
