@@ -13,15 +13,14 @@ from kts_exact.formats.decoding import decode
 from kts_exact.geometry.nets import MAX_SHAPE_DEGREE
 from kts_exact.geometry.shapes import Model, Patch
 from kts_exact.limits import MAX_TOTAL_BITS, MAX_TOTAL_DIGITS
-from kts_exact.numerals import read_number
+from kts_exact.numerals import read_number, write_number
 
 MAX_PATCHES = 1_000_000
 
 _NEWELL_INDICES = 16
 _BEZ_HEADER = re.compile(r"(?P<st>ST)?BBP|(?P<colours>C)?BEZ([1-9])([1-9])([34])(?P<texture>_ST)?")
 _TEXTURE_NUMBERS, _COLOUR_NUMBERS = 8, 16
-_WHOLE = re.compile(r"\+?0*([0-9]+)(?:\.0*)?")
-_SHORT = 12
+_DECIMAL_COMMAS = "if they are decimal commas, write 1.5 for 1,5"
 
 
 def read_model(path: PathLike) -> Model:
@@ -42,12 +41,12 @@ class _Words:
     def __init__(self, text: str) -> None:
         self._rows = _rows(text)
         self._row: list[str] = []  # what is left of this line, its last word first
-        self.line = 1
+        self.line, self.separator = 1, " "
 
     def left_on_line(self) -> int:
         """How many words the next line that has any still holds; 0 at the end of the file."""
         if not self._row:
-            self.line, row = next(self._rows, (self.line, []))
+            self.line, self.separator, row = next(self._rows, (self.line, " ", []))
             self._row = row[::-1]
         return len(self._row)
 
@@ -71,12 +70,10 @@ class _Words:
             raise self.error(str(error), type(error)) from None
 
     def read_whole(self, count: int, what: str) -> list[int]:
-        values = []
-        for word in self.take(count, what):
-            if (match := _WHOLE.fullmatch(word)) is None:
-                raise self.error(f"{quoted(word)} is not a whole number, as {what} needs")
-            values.append(int(match[1][:_SHORT]))  # A longer one is past every limit anyway.
-        return values
+        values = self.read(count, what)
+        if any(value.q != 1 or value < 0 for value in values):
+            raise self.error(f"{what} must be written in whole numbers, 0 or more")
+        return [int(value.p) for value in values]
 
     def read_count(self, things: str, limit: int) -> int:
         (count,) = self.read_whole(1, f"the number of {things}")
@@ -94,22 +91,21 @@ class _Words:
         return kind(f"line {self.line}: {message}")
 
 
-def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
-    """The number and the words of each line that has any."""
+def _rows(text: str) -> Iterator[tuple[int, str, list[str]]]:
+    """The number, the separator and the words of each line that has any."""
     for number, whole in enumerate(text.split("\n"), 1):
         # Spreadsheets fill short rows with separators.
         line = " ".join(whole.partition("#")[0].split()).rstrip(",; ")
         separator = ";" if ";" in line else "," if "," in line else " "
-        words = [word.strip() for word in line.split(separator)] if line else []
+        words = [word.strip(' "') for word in line.split(separator)] if line else []
         if "," in line and any(" " in word or "," in word for word in words):
             raise ParseError(
-                f"line {number}: commas stand between only some of the numbers; "
-                "if they are decimal commas, write 1.5 for 1,5"
+                f"line {number}: commas stand between only some numbers; {_DECIMAL_COMMAS}"
             )
         if "" in words:
             raise ParseError(f"line {number}: a number is missing before a {separator!r}")
         if words:
-            yield number, words
+            yield number, separator, words
 
 
 def _read_patches(words: _Words) -> list[Patch]:
@@ -118,7 +114,7 @@ def _read_patches(words: _Words) -> list[Patch]:
         raise ParseError("the file holds no model")
     if re.match("C?BEZ|(ST)?BBP", first.upper()):
         return _read_bez(words)
-    if _WHOLE.fullmatch(first) is None:
+    if not re.match(r"\+?[0-9]", first):
         raise words.error(
             f"a model begins with its number of patches (.bpt, Newell) or a header such as BEZ333 "
             f"(Geomview), not with {quoted(first)}"
@@ -150,7 +146,10 @@ def _read_bpt(words: _Words, count: int) -> list[Patch]:
 def _read_newell(words: _Words, count: int) -> list[Patch]:
     rows = []
     for number in range(1, count + 1):
-        indices = words.read_whole(_NEWELL_INDICES, f"patch {number:,} of {count:,}")
+        name, left = f"patch {number:,} of {count:,}", words.left_on_line()
+        if left % _NEWELL_INDICES:
+            raise words.error(f"{name} needs {_NEWELL_INDICES} indices on a line, not {left:,}")
+        indices = words.read_whole(_NEWELL_INDICES, name)
         rows.append((words.line, indices))
     if words.left_on_line() > 1:
         raise words.error(
@@ -162,7 +161,8 @@ def _read_newell(words: _Words, count: int) -> list[Patch]:
     sizes, bits = [sum(x.height_bits() for x in vertex) for vertex in vertices], 0
     for words.line, indices in rows:
         if wrong := [index for index in indices if not 1 <= index <= total]:
-            raise words.error(f"there is no vertex {wrong[0]}; they run from 1 to {total:,}")
+            index = quoted(write_number(wrong[0]))
+            raise words.error(f"there is no vertex {index}; they run from 1 to {total:,}")
         if (bits := bits + sum(sizes[index - 1] for index in indices)) > MAX_TOTAL_BITS:
             raise LimitError(f"the patches have more than {MAX_TOTAL_DIGITS:,} digits in all")
     return [Patch(_grid([vertices[index - 1] for index in indices], 3)) for _, indices in rows]
@@ -178,7 +178,7 @@ def _read_bez(words: _Words) -> list[Patch]:
     total = used + _TEXTURE_NUMBERS * bool(header["st"] or header["texture"])
     total += _COLOUR_NUMBERS * bool(header["colours"])
     blocks, uneven = [], None
-    while not blocks or words.left_on_line():
+    while words.left_on_line() or not blocks:
         if len(blocks) == MAX_PATCHES:
             raise words.error(f"there are more than {MAX_PATCHES:,} patches", LimitError)
         numbers, start = [], words.line
@@ -190,6 +190,8 @@ def _read_bez(words: _Words) -> list[Patch]:
                     f"{len(blocks) + 1:,}{hint}"
                 )
             if position < used and position % size == 0 and words.left_on_line() < size:
+                if words.separator == ",":
+                    raise words.error(f"commas cut a point short; {_DECIMAL_COMMAS}")
                 uneven = uneven or words.line
             numbers += words.read(1, "a number")
         blocks.append((start, np.reshape(np.array(numbers[:used]), (-1, size))))

@@ -1,0 +1,122 @@
+"""`kts intersect line` and `kts intersect curves`."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+import click
+
+from kts_exact.algebra.boxes import Point
+from kts_exact.algebra.numbers import fraction
+from kts_exact.cli import options
+from kts_exact.cli.outputs import check_outputs, deliver
+from kts_exact.cli.running import progress_bar
+from kts_exact.errors import InputError
+from kts_exact.files import read_bytes, shown
+from kts_exact.formats.curves import curves_from_bytes
+from kts_exact.formats.models import model_from_bytes
+from kts_exact.geometry.curves import intersect_curves
+from kts_exact.geometry.hits import Intersection
+from kts_exact.geometry.lines import intersect_line
+from kts_exact.geometry.shapes import Line
+from kts_exact.views.hits import show_intersection
+
+Shapes = TypeVar("Shapes")
+
+
+def load(path: str, reader: Callable[[bytes, str], Shapes]) -> Shapes:
+    """The shapes in a file, or on standard input if the path is "-"."""
+    if path == "-":
+        return reader(options.read_standard_input(), "standard input")
+    return reader(read_bytes(path), shown(path))
+
+
+def _vector(context: click.Context, option: click.Parameter, text: str | None) -> Point | None:
+    if text is None:
+        return None
+    inner = text.strip()
+    if inner[:1] + inner[-1:] in ("()", "[]"):
+        inner = inner[1:-1]
+    words = inner.split(",") if "," in inner else re.split(r"[;\s]+", inner.strip())
+    if len(words) != 3:
+        raise click.BadParameter("give three numbers, such as 1,-0.5,1/3.")
+    try:
+        return tuple(map(fraction, words))
+    except InputError as error:
+        raise click.BadParameter(f"{error}.") from None
+
+
+def _vector_option(name: str, help: str, required: bool = False) -> options.Decorator[Any]:
+    return click.option(name, metavar="X,Y,Z", callback=_vector, required=required, help=help)
+
+
+@click.group("intersect")
+def command() -> None:
+    """Intersect a line with a model, or two plane curves, with proof.
+
+    \b
+    Examples:
+      kts intersect line examples/models/torus.bez --origin -5,0,0 --direction 1,0,0
+      kts intersect curves examples/models/curves.json
+    """
+
+
+@command.command("line")
+@click.argument("path", metavar="MODEL")
+@_vector_option("--origin", "The point at t = 0.", required=True)
+@_vector_option("--direction", "The step from t = 0 to t = 1.")
+@click.option("--ray", is_flag=True, help="Take only t ≥ 0.")
+@_vector_option("--to", "In place of a direction: take the segment that ends here, at t = 1.")
+@options.digits_option
+@options.budget_options
+@options.output_options
+def line_command(
+    path: str, origin: Point, direction: Point | None, ray: bool, to: Point | None, **settings: Any
+) -> int:
+    """Find every point that a line, ray or segment shares with a model.
+
+    MODEL is a .bpt, Newell or Geomview .bez file, or - for standard input. A point on a seam
+    between patches is one hit.
+
+    \b
+    Example:
+      kts intersect line examples/models/vase.bez --origin 0,0,2 --direction 1,1,0 --ray
+    """
+    if (direction is None) == (to is None) or (ray and to is not None):
+        raise click.UsageError("Give either --direction, perhaps with --ray, or --to.")
+    line = Line.segment(origin, to) if to else Line(origin, direction, "ray" if ray else "line")
+    return _answer(partial(intersect_line, load(path, model_from_bytes), line), path, **settings)
+
+
+@command.command("curves")
+@click.argument("path", metavar="FILE")
+@options.digits_option
+@options.budget_options
+@options.output_options
+def curves_command(path: str, **settings: Any) -> int:
+    """Find every (s, t) with a(s) = b(t), for two plane curves.
+
+    FILE, or - for standard input, holds {"a": [[x, y], ...], "b": [[x, y], ...]}. A rational curve
+    or a spline is {"points": [...], "weights": [...], "knots": [...]}.
+
+    \b
+    Example:
+      kts intersect curves examples/models/curves.json --certificate proof.json
+    """
+    return _answer(partial(intersect_curves, *load(path, curves_from_bytes)), path, **settings)
+
+
+def _answer(
+    intersect: Callable[..., Intersection[Any]],
+    path: str,
+    digits: int,
+    as_json: bool,
+    certificate: str | None,
+    plot: str | None,
+    **budget: Any,
+) -> int:
+    check_outputs(certificate, plot, options.input_files([path]))
+    with progress_bar("patches") as progress:
+        result = intersect(digits=digits, progress=progress, **budget)
+    return deliver(result, partial(show_intersection, digits=digits), as_json, certificate, plot)
