@@ -14,9 +14,11 @@ MAX_NAME_LENGTH = 100
 MAX_FILE_BYTES = 2**28
 # What the long exponents of one file, as in 1e99999, may add up to.
 MAX_IMPLIED_DIGITS = 50_000_000
-# Multiplying out may take this many steps (a step is about one machine multiplication), and
-# more for each character, so that a long input is never refused for its length alone.
-MAX_EXPANSION_STEPS = 2_000_000_000
+# Work is counted in steps of about one machine multiplication. Arithmetic on numbers is done as
+# it is read; that on polynomials is costed first, so it can have more and still be refused at once.
+MAX_NUMBER_STEPS = 1_000_000_000
+MAX_EXPANSION_STEPS = 50_000_000_000
+# Added to both, so that a long input is never refused for its length alone.
 STEPS_PER_CHARACTER = 1_000
 
 MAX_BITS = math.ceil(MAX_DIGITS * math.log2(10))

@@ -9,8 +9,9 @@ from flint import fmpq
 
 from kts_exact.algebra.numbers import rational
 from kts_exact.errors import InputError
-from kts_exact.expansion import MINUS_ONE, Expander, Sum, Terms, Value
+from kts_exact.expansion import MINUS_ONE, Expander, Sum, Value
 from kts_exact.names import alphabetical, checked_names
+from kts_exact.plans import Terms
 
 # A node earns the allowance of work that the text for it would.
 _CHARACTERS_PER_NODE = 4
@@ -43,13 +44,12 @@ def read_sympy(given: Any, variables: Any) -> tuple[list[Terms], tuple[str, ...]
 
     for node in nodes:
         values[id(node)] = _value(node, [take(part) for part in _parts(node)], names, expander)
-    equations = []
     for left, right in sides:
         difference = Sum()
         expander.add(difference, take(left))
         expander.add(difference, expander.product([MINUS_ONE, take(right)]))
-        equations.append(expander.finish(difference))
-    return equations, names
+        expander.equation(difference)
+    return expander.expand(), names
 
 
 def write_sympy(

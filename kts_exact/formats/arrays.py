@@ -103,10 +103,7 @@ class _Unpacker:
         content = stream.read(size + 1)
         if len(content) != size:
             raise ParseError("an array's data is not of the length that its header claims")
-        if dtype.kind in "US":
-            array = _texts(content, dtype)
-        else:
-            array = np.frombuffer(content, dtype)
+        array = _texts(content, dtype) if dtype.kind in "US" else np.frombuffer(content, dtype)
         return array.reshape(shape, order="F" if fortran_order else "C")
 
 

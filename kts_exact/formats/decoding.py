@@ -56,8 +56,9 @@ def load_json(text: str) -> Any:
         )
     except json.JSONDecodeError as error:
         rest = text[error.pos : error.pos + 25].partition("\n")[0]
+        place = quoted(rest, 24) if rest else "its end"
         raise ParseError(
-            f"line {error.lineno}, column {error.colno}, at {quoted(rest, 24) if rest else 'its end'}: "
+            f"line {error.lineno}, column {error.colno}, at {place}: "
             f"this is not valid JSON ({error.msg.removesuffix(' at')})"
         ) from None
     except RecursionError:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from enum import Enum, auto
 
 from kts_exact.errors import InputError, LimitError, ParseError
-from kts_exact.expansion import Expander, Terms
+from kts_exact.expansion import Expander
 from kts_exact.formats.expression_grammar import Parser
 from kts_exact.formats.expression_names import Unknowns
 from kts_exact.formats.expression_readings import (
@@ -14,6 +14,7 @@ from kts_exact.formats.expression_readings import (
 )
 from kts_exact.formats.expression_tokens import Source
 from kts_exact.limits import MAX_FILE_BYTES
+from kts_exact.plans import Terms
 
 
 class Dialect(Enum):
@@ -57,18 +58,16 @@ def _parse(
     # With no unknown, a fault in the text is still the more useful thing to report.
     expander = Expander(len(unknowns.names) or 1, sum(len(source.text) for source in sources))
     juxtapositions = Juxtapositions(unknowns)
-    equations = []
     for source in sources:
         if dialect is not Dialect.MSOLVE:
             check_decimal_commas(source)
         if dialect in (Dialect.TYPED, Dialect.LINES):
             check_exponents(source, unknowns)
         parser = Parser(source, unknowns, expander, juxtapositions, dialect is Dialect.LINES)
-        found = parser.equations()
-        if not found and source.label:
+        if not parser.read() and source.label:
             raise ParseError(f"{source.label} is empty")
-        equations += found
     juxtapositions.settle(sources)
+    equations = expander.expand()
     if not equations:
         raise InputError("there are no equations")
     if not unknowns.names:

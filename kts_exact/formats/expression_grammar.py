@@ -8,10 +8,9 @@ operand  = number | name | "(" sum ")"
 """
 
 import unicodedata
-from collections.abc import Iterator
 
 from kts_exact.errors import InputError, LimitError, ParseError
-from kts_exact.expansion import MINUS_ONE, Expander, Monomial, Sum, Terms, Value
+from kts_exact.expansion import MINUS_ONE, Expander, Monomial, Sum, Value
 from kts_exact.formats.expression_names import Unknowns
 from kts_exact.formats.expression_readings import Juxtapositions, unexpected
 from kts_exact.formats.expression_tokens import Kind, Source
@@ -57,17 +56,18 @@ class Parser:
         # The token to blame if the arithmetic refuses.
         self._blamed = 0
 
-    def equations(self) -> list[Terms]:
+    def read(self) -> int:
+        """Hand each equation to the expander, and say how many there were."""
         try:
-            return list(self._read())
+            return self._read()
         except InputError as error:
             family = LimitError if isinstance(error, LimitError) else ParseError
             raise self._source.error(self._blamed, str(error), family) from None
 
-    def _read(self) -> Iterator[Terms]:
+    def _read(self) -> int:
         kinds = self._source.kinds
         operand: Value | None = None
-        begun = False
+        begun, count = False, 0
         for index, token in enumerate(self._source.tokens):
             kind = kinds[token]
             if kind is _COMMENT or (kind is _NEWLINE and (operand is None or not self._by_line)):
@@ -96,8 +96,8 @@ class Parser:
                     self._change_side(index)
                     continue
                 else:
-                    yield self._end_equation(index, kind)
-                    begun = False
+                    self._end_equation(index, kind)
+                    begun, count = False, count + 1
                     continue
             if kind is _NAME or kind is _NUMBER:
                 if not self._level.bases:
@@ -111,6 +111,7 @@ class Parser:
                 cause = "a number, an unknown or a bracket should come here"
                 raise self._fault(index, unexpected(token) if kind is Kind.OTHER else cause)
             begun = True
+        return count
 
     def _fault(self, index: int, cause: str) -> ParseError:
         self._blamed = index
@@ -171,7 +172,7 @@ class Parser:
         self._end_term()
         self._level.right_side = True
 
-    def _end_equation(self, index: int, kind: Kind) -> Terms:
+    def _end_equation(self, index: int, kind: Kind) -> None:
         if kind is Kind.OTHER:
             raise self._fault(index, unexpected(self._source.tokens[index]))
         if self._outer and kind is Kind.SEPARATOR:
@@ -180,8 +181,8 @@ class Parser:
         if self._outer:
             raise self._fault(self._level.start, "this bracket is never closed")
         self._end_term()
-        finished, self._level = self._level, _Level(index)
-        return self._expander.finish(finished.total)
+        self._expander.equation(self._level.total)
+        self._level = _Level(index)
 
 
 def _digits(token: str) -> str:

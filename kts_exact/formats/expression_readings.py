@@ -11,7 +11,7 @@ from kts_exact.formats.expression_tokens import Kind, Source
 
 _COORDINATE = re.compile(r"[xyz]_?[0-9₀-₉]*")
 _DECIMAL_COMMA = re.compile(r"#[^\n]*|`[^`\n]*`|\[[0-9, ]{1,40}\]|([0-9],[0-9])")
-_SCIENTIFIC = re.compile(r"([0-9.]+)([eE])([+-]?)([0-9]+)")
+_SCIENTIFIC = re.compile(r"[0-9.]+([eE])([+-]?)([0-9]+)")
 _SIGNS = {
     "<>≤≥≠": "inequalities are not supported, only equations",
     "√∛∜": "a root is not polynomial; use an unknown of its own, such as r with r^2 = 2",
@@ -56,12 +56,12 @@ def check_exponents(source: Source, unknowns: Unknowns) -> None:
         return
     for token, kind in source.kinds.items():
         if kind is Kind.NUMBER and (match := _SCIENTIFIC.fullmatch(token)):
-            front, letter, sign, digits = match.groups()
+            letter, sign, digits = match.groups()
             if (rival := letter if sign else letter + digits) in unknowns.names:
                 raise source.error(
                     source.tokens.index(token),
-                    f"{rival} is an unknown, so this has two readings: write "
-                    f"{front[:20]}*10^({sign}{digits[:20]}) or {front[:20]}*{token[len(front) :][:20]}",
+                    f"{rival} is an unknown, so this has two readings; "
+                    "for 2e-3, write 2*10^(-3) or 2*e - 3",
                 )
 
 
