@@ -41,7 +41,8 @@ def finish(
     With `everywhere` the box must come from `root_bound`, and the answer holds over all the reals.
     A curve may then leave the box, so that no partial answer is sound: giving up is a LimitError.
     """
-    work, factors = Work(budget), []
+    work = Work(budget)
+    factors: list[fmpz_mpoly] = []
     try:
         equations = integer_polynomials(system, work)
         if not any(equations):
@@ -68,7 +69,7 @@ def finish(
         for factor, tracing in traced
         if tracing.arcs is not None
     ]
-    tracings = tuple((text(factor, names), tracing) for factor, tracing in traced)
+    tracings = tuple((text(factor, "xy"), tracing) for factor, tracing in traced)
     return Solved(zeros, tuple(curves), elimination, tracings)
 
 

@@ -15,7 +15,6 @@ from kts_exact.solver.exact.isolation import real_roots
 from kts_exact.solver.exact.polynomials import primitive, rows, sign_on
 from kts_exact.solver.exact.reals import RealAlgebraic, ball, enclose, sign_of
 
-_SMALL_DEGREE = 8
 _NUMERIC_TRIES = 3
 
 
@@ -32,8 +31,8 @@ class AlgebraicPoint:
         known: dict[int, Fraction] | None = None,
     ) -> None:
         parts = [fmpz_poly(part) for part in (*numerators, denominator)]
-        if parameter.polynomial.degree() <= _SMALL_DEGREE:
-            parts = _integers([fmpq_poly(part) % fmpq_poly(parameter.polynomial) for part in parts])
+        if parameter.rational is not None:
+            parts = _integers([fmpq_poly([part(parameter.rational)]) for part in parts])
         self.parameter, self.numerators, self.denominator = parameter, parts[:-1], parts[-1]
         self.known = dict(known or {})
         """The coordinates that have turned out to be rational."""
@@ -42,7 +41,7 @@ class AlgebraicPoint:
 
     @classmethod
     def of(cls, coordinates: Sequence[fmpq]) -> AlgebraicPoint:
-        *numerators, denominator = _integers([fmpq_poly([x]) for x in (*coordinates, 1)])
+        *numerators, denominator = _integers([fmpq_poly([x]) for x in (*coordinates, fmpq(1))])
         return cls(RealAlgebraic.of(fmpq(0)), numerators, denominator)
 
     @classmethod

@@ -67,7 +67,7 @@ class Solved:
     """Every zero of the search box is one of `zeros`, or lies on one of `curves` in its box.
 
     `elimination` is that of the equations without their gcd, and None if all are zero. `tracings`
-    has each irreducible factor of the gcd, as text.
+    has each irreducible factor of the gcd, as text in x and y.
     """
 
     zeros: tuple[Zero, ...]

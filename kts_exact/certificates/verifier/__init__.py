@@ -1,0 +1,77 @@
+"""Rechecks a certificate with integers and rationals alone.
+
+Nothing here comes from the solver or its algebra, so that a fault there cannot hide itself. Read
+`statement` first; it calls `cover` or `algebra`, and over all the reals `bound` too.
+"""
+
+import json
+import os
+from dataclasses import dataclass
+from typing import Any
+
+from kts_exact.certificates.verifier.reading import Rejected, field, require
+from kts_exact.certificates.verifier.statement import check_solve
+from kts_exact.errors import InputError, ParseError
+from kts_exact.files import read_bytes, shown
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """`accepted` is a proof of the result. A rejection says only that this proof does not hold.
+
+    `complete` says that an accepted result lists every zero, and `reason` why one was rejected.
+    """
+
+    accepted: bool
+    complete: bool
+    reason: str | None
+
+    def __bool__(self) -> bool:
+        return self.accepted
+
+
+def verify(certificate: str | os.PathLike[str] | dict[str, Any]) -> Verdict:
+    """Recheck a certificate, given as a file or as its loaded JSON.
+
+    A file that cannot be read as JSON raises InputError; every other fault is a rejection.
+    """
+    data = certificate if isinstance(certificate, dict) else _load(certificate)
+    try:
+        version = field(data, "format")
+        require(type(version) is int and version == FORMAT, f"only format {FORMAT} is known")
+        problem, result, proof = (field(data, key) for key in ("problem", "result", "proof"))
+        if isinstance(problem, dict) and "kind" in problem:
+            from kts_exact.certificates.verifier.geometry import check_intersection
+
+            return Verdict(True, check_intersection(problem, result, proof), None)
+        return Verdict(True, check_solve(problem, result, proof), None)
+    except (Rejected, InputError) as fault:
+        return Verdict(False, False, str(fault))
+
+
+def _load(path: str | os.PathLike[str]) -> Any:
+    content = read_bytes(path)
+    try:
+        return json.loads(
+            content, parse_float=str, parse_constant=str, object_pairs_hook=_without_repeats
+        )
+    except json.JSONDecodeError as error:
+        ended = error.pos >= len(error.doc.rstrip()) or error.msg.startswith("Unterminated")
+        cause = "it ends too soon" if ended else f"it is not JSON at line {error.lineno}"
+    except ParseError as error:
+        cause = str(error)
+    except UnicodeError:
+        cause = "it is not text"
+    except (ValueError, RecursionError):
+        cause = "it is nested too deeply, or holds a huge number outside quotes"
+    raise ParseError(f"{shown(path)} is not a certificate: {cause}")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    # Readers differ on which value counts, so one of them could be shown an unchecked claim.
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        raise ParseError("an object has the same key twice")
+    return found

@@ -1,0 +1,59 @@
+"""A result, its problem and its proof, as one JSON document."""
+
+import json
+from typing import Any
+
+from kts_exact.certificates.covers import cover_proof
+from kts_exact.certificates.verifier import FORMAT
+from kts_exact.errors import InputError, LimitError
+from kts_exact.files import PathLike, write_atomically
+from kts_exact.formats.writers import equation_texts, write_problem
+from kts_exact.limits import MAX_FILE_BYTES
+from kts_exact.solver.result import Result
+
+
+def write_certificate(result: Any, path: PathLike) -> None:
+    """Write the certificate of a solve or an intersection. The file is whole, or as it was."""
+    parts = (
+        f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}"
+        for key, value in certificate(result).items()
+    )
+    text = "{\n" + ",\n".join(parts) + "\n}\n"
+    if len(text) > MAX_FILE_BYTES:
+        raise LimitError(
+            f"the certificate would be longer than the limit of {MAX_FILE_BYTES:,} bytes; "
+            "solve on smaller boxes"
+        )
+    write_atomically(path, text)
+
+
+def certificate(result: Any) -> dict[str, Any]:
+    """The certificate as plain data, which `verify` accepts."""
+    if hasattr(result, "shapes"):
+        from kts_exact.certificates.intersections import intersection_certificate
+
+        return intersection_certificate(result)
+    if not isinstance(result, Result):
+        raise InputError(f"a certificate needs one result, not a {type(result).__name__}")
+    stated = result.to_json()
+    return {
+        "format": FORMAT,
+        "problem": _problem(result),
+        "result": stated,
+        "proof": _proof(result),
+    }
+
+
+def _problem(result: Result) -> Any:
+    if result.everywhere:
+        # Coefficients with no box would mean their domain.
+        return {"variables": list(result.variables), "equations": equation_texts(result.system)}
+    return json.loads(write_problem(result.system, result.box, "json"))
+
+
+def _proof(result: Result) -> dict[str, Any]:
+    if (solved := result._evidence.finishing) is None:
+        return cover_proof(result)
+    from kts_exact.certificates.algebraic import algebra_proof
+
+    return algebra_proof(solved, [root.box for root in result.roots])
