@@ -1,0 +1,9 @@
+"""The fast search: whole levels of patches in float64 with proved error bounds.
+
+docs/floating-point.md derives every bound.
+"""
+
+from kts_exact.solver.fast.arrays import Isolated, isolate
+from kts_exact.solver.fast.restarts import search
+
+__all__ = ["Isolated", "isolate", "search"]

@@ -1,0 +1,207 @@
+"""The fast search: sweeps in floats, each from an exact anchor, until floats have no more to give.
+
+What one sweep cannot decide is gathered into boxes. Each is reparametrized exactly, rescaled and
+rounded afresh for a sweep of its own, unless it looks singular.
+"""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from kts_exact.algebra import boxes
+from kts_exact.algebra.boxes import Box
+from kts_exact.algebra.system import System
+from kts_exact.solver.budget import Budget
+from kts_exact.solver.fast.anchoring import anchor, restriction_cost
+from kts_exact.solver.fast.balls import concatenated
+from kts_exact.solver.fast.clusters import clusters
+from kts_exact.solver.fast.patches import Patches, joined
+from kts_exact.solver.fast.rounding import Array
+from kts_exact.solver.fast.sweep import Setback, Sweep
+from kts_exact.solver.fast.trail import Account, Frame, Steps, Trail
+from kts_exact.solver.newton import certify_near
+from kts_exact.solver.record import Ball, Findings, Reason, Rule
+
+_MANY_UNKNOWNS_PATCHES = 3_000_000
+
+_CROWD = 40_000
+"""With so many patches waiting, look whether they trace a curve of zeros."""
+
+_THREAD = 2.0**-8
+"""Patches this much smaller than their cluster are following something long and thin."""
+
+
+@dataclass(frozen=True)
+class _Task:
+    """A box to sweep, and the work already spent on what seems to be one point in it."""
+
+    box: Box
+    generation: int = 0
+    pursuit: int = 0
+
+
+def search(system: System, box: Box, budget: Budget) -> Findings:
+    """Account for every zero of a square system in the box."""
+    with np.errstate(all="ignore"):
+        return _Search(system, box, budget).run()
+
+
+@dataclass
+class _Search:
+    system: System
+    box: Box
+    budget: Budget
+    tasks: list[_Task] = field(default_factory=list)
+    accounts: list[Account] = field(default_factory=list)
+    balls: list[Ball] = field(default_factory=list)
+    open: list[tuple[Box, Reason]] = field(default_factory=list)
+    widths: list[Fraction] = field(default_factory=list)
+
+    def run(self) -> Findings:
+        before = self.budget.patches
+        self.tasks.append(_Task(self.box))
+        for task in self.tasks:
+            self._work(task)
+        smallest = min(self.widths, default=2 * max(boxes.half_widths(self.box)))
+        patches = self.budget.patches - before
+        return Findings(self.balls, self.open, Steps(self.accounts), patches, smallest)
+
+    def _patches_left(self) -> int:
+        degrees = self.system.degrees
+        if len(degrees) > 2:
+            return self.budget.patches_left(_MANY_UNKNOWNS_PATCHES)
+        # Exact algebra is waiting, so stop at a few times what the most zeros possible would take.
+        return self.budget.patches_left(4000 + 100 * len(degrees) * math.prod(degrees))
+
+    def _stop_reason(self) -> Reason | None:
+        return self.budget.stop_reason() or (None if self._patches_left() else Reason.LIMIT)
+
+    def _work(self, task: _Task) -> None:
+        if reason := self._stop_reason():
+            unread = Frame(task.box, [], Rule.INTERVAL)
+            self.accounts.append(Account(unread, Trail(), 0, opened=[(np.zeros(1, int), reason)]))
+            self.open.append((task.box, reason))
+            return
+        model = anchor(self.system, task.box)
+        frame = Frame(task.box, model.exponents[0].tolist(), model.rule)
+        account = Account(frame, Trail(), len(self.balls))
+        self.accounts.append(account)
+        sweep = Sweep(model, account.trail)
+        self._drive(sweep, account, first=not task.generation)
+        self.balls += frame.balls(concatenated(sweep.balls, len(task.box)))
+        radii = zip(frame.scales, sweep.smallest_radius.tolist(), strict=True)
+        self.widths.append(2 * max(scale * Fraction(radius) for scale, radius in radii))
+        if sweep.left:
+            left = [
+                patches if setback is Setback.NOISE else self._try_arb(patches, account)
+                for patches, setback in sweep.left
+            ]
+            for cluster in _clusters(joined(left)):
+                self._pursue(cluster, task, account, sweep.born)
+
+    def _drive(self, sweep: Sweep, account: Account, first: bool) -> None:
+        crowd = _CROWD
+        while sweep.waiting and not (reason := self._stop_reason()):
+            chunk = sweep.next_chunk(self._patches_left())
+            sweep.advance(chunk)
+            watched = first and self.budget.progress is not None
+            volume = sum(g.radius.prod(axis=1).sum() for g in sweep.queue) if watched else 0
+            self.budget.spend(len(chunk), max(0.0, 1 - float(volume)))
+            if sweep.waiting > crowd and self.budget.max_patches is None:
+                self._abandon_threads(sweep, account)
+                crowd = max(_CROWD, 2 * sweep.waiting)
+            if not sweep.waiting:
+                sweep.prove_zeros()
+        if sweep.waiting:
+            sweep.prove_zeros()
+            for cluster in _clusters(joined([group.bare() for group in sweep.queue])):
+                self._give_up(cluster, account, reason or Reason.LIMIT)
+
+    def _abandon_threads(self, sweep: Sweep, account: Account) -> None:
+        for cluster in _clusters(joined([group.bare() for group in sweep.queue])):
+            low, high = _hull(cluster)
+            thinness = np.median((2 * cluster.radius / (high - low)).min(axis=1))
+            if len(cluster) > _CROWD / 8 and thinness < _THREAD:
+                sweep.withdraw(cluster.serial)
+                self._give_up(cluster, account, Reason.SINGULAR)
+
+    def _give_up(self, cluster: Patches, account: Account, reason: Reason) -> None:
+        account.opened.append((cluster.serial, reason))
+        self.open.append((account.frame.sub_box(*_hull(cluster)), reason))
+
+    def _try_arb(self, patches: Patches, account: Account) -> Patches:
+        """Prove in Arb the zeros of injective patches, and return the patches where that fails."""
+        failed = []
+        for row, (centre, radius) in enumerate(zip(patches.centre, patches.radius, strict=True)):
+            box = account.frame.sub_box(centre - radius, centre + radius)
+            ball = None
+            if not self.budget.stop_reason():
+                ball = certify_near(self.system, boxes.centre(box), boxes.half_widths(box))
+            serial, number = np.array([patches.serial[row]]), len(self.balls) - account.first_ball
+            if ball is not None and boxes.contains(box, ball.inner_box):
+                account.trail.injective.append((serial, np.array([number])))
+            elif ball is not None and boxes.contains(ball.outer_box, box):
+                account.trail.covered.append((serial, np.array([number])))
+            else:
+                failed.append(row)
+                continue
+            self.balls.append(ball)
+        return patches.take(np.array(failed, dtype=np.intp))
+
+    def _pursue(self, cluster: Patches, task: _Task, account: Account, effort: int) -> None:
+        """Hand a cluster to new sweeps, or give it up as singular."""
+        low, high = _hull(cluster)
+        box = account.frame.sub_box(low, high)
+        # Sides are measured as `digits` measures them, so a huge search box makes nothing "small".
+        width = max(
+            (b - a) / max(abs(a), abs(b), min(1, end - start))
+            for (a, b), (start, end) in zip(box, self.box, strict=True)
+        )
+        pursuit = task.pursuit + effort if width < _POINT_WIDTH else 0
+        few_unknowns = len(box) <= 2
+        finest, patience = _FEW_UNKNOWNS_PURSUIT if few_unknowns else _MANY_UNKNOWNS_PURSUIT
+        if (
+            width < finest
+            or (task.pursuit and pursuit > patience)
+            or (
+                width < _POINT_WIDTH
+                and (
+                    len(cluster) > patience / 100
+                    or account.frame.rule is Rule.MAJORANT
+                    and width < 2.0**-40
+                )
+            )
+            or len(self.tasks) > _MOST_SWEEPS
+            or (account.frame.rule is Rule.CHEBYSHEV and restriction_cost(self.system, box) > 1)
+        ):
+            self._give_up(cluster, account, Reason.SINGULAR)
+            return
+        pieces = [box]
+        if (high - low).min() > 1:
+            # Rounding afresh on much the same box would gain nothing.
+            axis = task.generation % len(box)
+            (a, b), middle = box[axis], boxes.centre(box)[axis]
+            pieces = [(*box[:axis], side, *box[axis + 1 :]) for side in ((a, middle), (middle, b))]
+        numbers = range(len(self.tasks), len(self.tasks) + len(pieces))
+        account.delegated.append((cluster.serial, tuple(numbers)))
+        self.tasks += [_Task(piece, task.generation + 1, pursuit) for piece in pieces]
+
+
+_POINT_WIDTH = 2.0**-10
+_FEW_UNKNOWNS_PURSUIT = 2.0**-40, 5_000
+_MANY_UNKNOWNS_PURSUIT = 2.0**-230, 150_000
+_MOST_SWEEPS = 400
+
+
+def _hull(patches: Patches) -> tuple[Array, Array]:
+    centre, radius = patches.centre, patches.radius
+    return (centre - radius).min(axis=0), (centre + radius).max(axis=0)
+
+
+def _clusters(patches: Patches) -> list[Patches]:
+    # Contraction leaves small gaps between the patches around one singular zero.
+    reach = 3 * patches.radius.max(axis=1, keepdims=True)
+    groups = clusters(patches.centre - reach, patches.centre + reach)
+    return [patches.take(rows) for rows in groups]

@@ -1,0 +1,182 @@
+"""Sparse systems: a patch carries nothing, and is expanded afresh from the terms."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from flint import fmpq
+
+from kts_exact.algebra.system import Terms
+from kts_exact.solver.fast.model import Accuracy, Expansion, Model, make_layout
+from kts_exact.solver.fast.monomials import Monomials, Powers, graded, lowered
+from kts_exact.solver.fast.patches import Patches
+from kts_exact.solver.fast.rounding import SAFE, TINY, UNIT, Array, rounded_row, row_sums
+from kts_exact.solver.record import Rule
+
+Frame = Sequence[tuple[fmpq, fmpq]]
+
+
+class SparseModel(Model):
+    """Terms in x on a frame of (centre, half-width) pairs, held in z = x/max|x|, so that |z| ≤ 1.
+
+    Errors are relative to the size of each term at the patch, not to the size of the whole
+    polynomial on the whole frame, so a wide range of magnitudes costs no accuracy.
+    `original` says that the terms are the problem's own, which Rule.INTERVAL needs.
+    """
+
+    def __init__(self, equations: Sequence[Terms], frame: Frame, original: bool) -> None:
+        unknowns = len(frame)
+        stretch = [abs(centre) + half for centre, half in frame]
+        listed = graded((powers for terms in equations for powers in terms), unknowns)
+        factors = [math.prod(map(pow, stretch, powers), start=fmpq(1)) for powers in listed]
+        rows = [
+            rounded_row(terms.get(p, 0) * factor for p, factor in zip(listed, factors, strict=True))
+            for terms in equations
+        ]
+        self.terms = Monomials(listed)
+        self.coefficients = np.array([row for row, _ in rows]).T
+        self.sizes = np.abs(self.coefficients)
+        self.exponents = np.array([[exponent for _, exponent in rows]])
+        ratios = [end / s for side, s in zip(frame, stretch, strict=True) for end in side]
+        self.offset, self.scale = rounded_row([*ratios, fmpq(1)])[0][:-1].reshape(-1, 2).T
+        self.original = original
+        self.degree = max(map(sum, listed))
+
+        self.with_lowered = Monomials(
+            listed + sorted({low for p in listed for _, low in lowered(p)} - set(listed))
+        )
+        self.lowered_position = np.zeros((unknowns, len(listed)), dtype=np.intp)
+        jets = np.zeros((len(self.with_lowered), unknowns, unknowns + 1))
+        jets[: len(listed), :, 0] = self.coefficients
+        for index, powers in enumerate(listed):
+            for axis, lower in lowered(powers):
+                position = self.lowered_position[axis, index] = self.with_lowered.position[lower]
+                jets[position, :, axis + 1] = powers[axis] * self.coefficients[index]
+        self.jets = jets.reshape(len(jets), -1)
+        self.rounding = self._rounding(len(self.with_lowered))
+
+    def _rounding(self, summands: int) -> float:
+        """The relative error of a sum of so many terms, each evaluated from rounded coordinates."""
+        return SAFE * UNIT * (6 * self.degree + summands + len(self.scale) + 8)
+
+    def _place(self, centre: Array) -> tuple[Array, Array]:
+        """Points in z, and the magnitudes to which their rounding errors are relative."""
+        moved = self.scale * centre
+        return self.offset + moved, np.abs(self.offset) + np.abs(moved)
+
+    def _errors(self, magnitudes: Array) -> Array:
+        """The rounding error of any sum whose terms are bounded by the equations' terms here."""
+        errors: Array = self.rounding * (self.terms.at(magnitudes) @ self.sizes) + TINY
+        return errors
+
+    def point_size(self) -> int:
+        return max(len(self.with_lowered), self.terms.table_size)
+
+    def signs(self, patches: Patches) -> Array | None:
+        if not self.original:
+            return None
+        middle, magnitudes = self._place(patches.centre)
+        radius = self.scale * patches.radius
+        # The box is widened until it surely holds the exact one, on which the rule can only gain.
+        radius += 8 * UNIT * (magnitudes + radius) + TINY
+        largest = self.terms.at(np.abs(middle) + radius)
+        nearest = np.copysign(np.maximum(np.abs(middle) - radius, 0), middle)
+        smallest = self.terms.at(nearest)
+        either_sign = (nearest == 0) @ (self.terms.exponents.T % 2).astype(float) > 0
+        farthest = np.copysign(largest, smallest)
+        smallest = np.where(either_sign, -farthest, smallest)
+        centres = (farthest + smallest) @ self.coefficients
+        spreads = (np.abs(farthest - smallest) + 4 * self.rounding * largest) @ self.sizes
+        signs: Array = np.sign(centres) * (np.abs(centres) > SAFE * spreads + TINY)
+        return signs
+
+    def evaluate(self, owner: Array, points: Array) -> tuple[Array, Array]:
+        jets = self.with_lowered.at(self._place(points)[0]) @ self.jets
+        jets = jets.reshape(*points.shape, -1)
+        return jets[..., 0], jets[..., 1:] * self.scale
+
+    def accuracy(self, owner: Array, points: Array, wanted_reach: Array) -> Accuracy:
+        magnitudes = self._place(points)[1]
+        reach = np.minimum(wanted_reach, 1 / self.degree)
+        # Every side is at least `scale·reach`, so ∂ⱼ of a term is at most αⱼ·term/side.
+        sides = SAFE * (magnitudes + self.scale * reach[:, None]) + TINY
+        rates = (self.scale / sides) @ self.terms.exponents.T
+        squares = (self.scale / sides) ** 2 @ self.terms.exponents.T
+        largest = self.terms.at(sides) + TINY
+        curvatures = (largest * np.maximum(SAFE * rates**2 - squares, 0)) @ self.sizes
+        gradients = (largest * rates) @ self.sizes
+        # Coefficients lost to underflow still bend the polynomial a little.
+        lost = TINY * self.degree**2
+        return Accuracy(
+            self._errors(magnitudes),
+            SAFE * self.rounding * gradients + lost,
+            SAFE * curvatures + lost,
+            reach,
+        )
+
+
+class TaylorModel(SparseModel):
+    """Full Taylor expansions, over just the monomials that divide a term."""
+
+    rule = Rule.POWER
+
+    def __init__(
+        self, equations: Sequence[Terms], frame: Frame, original: bool, divisors: set[Powers]
+    ) -> None:
+        super().__init__(equations, frame, original)
+        unknowns = len(frame)
+        self.divisors = Monomials(graded(divisors, unknowns))
+        position = self.divisors.position
+        shift = np.zeros((len(position), unknowns, len(position)))
+        for powers, index in self.terms.position.items():
+            for kept in itertools.product(*(range(exponent + 1) for exponent in powers)):
+                rest = tuple(a - b for a, b in zip(powers, kept, strict=True))
+                binomial = float(math.prod(map(math.comb, powers, kept)))
+                shift[position[rest], :, position[kept]] = binomial * self.coefficients[index]
+        self.shift = shift.reshape(len(shift), -1)
+        self.rounding = self._rounding(len(position))
+        exponents = self.divisors.exponents.astype(float)
+        even = row_sums(exponents % 2) == 0
+        self.layout = make_layout(np.arange(unknowns) + 1, exponents, row_sums(exponents), even)
+
+    def row_size(self, patches: Patches) -> int:
+        return int(self.shift.shape[1])
+
+    def expand(self, patches: Patches) -> Expansion:
+        middle, magnitudes = self._place(patches.centre)
+        radius = self.scale * patches.radius
+        coefficients = (self.divisors.at(middle) @ self.shift).reshape(*middle.shape, -1)
+        coefficients *= np.ascontiguousarray(self.divisors.at(radius))[:, None, :]
+        errors = self._errors(magnitudes + radius)
+        return Expansion(coefficients, errors, self.degree * errors, self.layout)
+
+
+class MajorantModel(SparseModel):
+    """Value, gradient and one remainder for each term: for terms with too many divisors."""
+
+    rule = Rule.MAJORANT
+
+    def __init__(self, equations: Sequence[Terms], frame: Frame) -> None:
+        super().__init__(equations, frame, original=True)
+        exponents = self.terms.exponents.astype(float)
+        self.layout = make_layout(np.arange(len(frame)) + 1, exponents, row_sums(exponents))
+
+    def row_size(self, patches: Patches) -> int:
+        return max(self.sizes.size, self.point_size())
+
+    def expand(self, patches: Patches) -> Expansion:
+        middle, magnitudes = self._place(patches.centre)
+        radius = self.scale * patches.radius
+        values = self.with_lowered.at(middle)
+        jets = (values @ self.jets).reshape(*middle.shape, -1)
+        values = np.abs(values)
+        remainders = self.terms.at(np.abs(middle) + radius) - values[:, : len(self.terms)]
+        for axis, positions in enumerate(self.lowered_position):
+            remainders -= values[:, positions] * self.terms.exponents[:, axis] * radius[:, [axis]]
+        coefficients = np.ascontiguousarray(remainders[:, None, :] * self.coefficients.T)
+        coefficients[..., 0] = jets[..., 0]
+        coefficients[..., self.layout.linear] = jets[..., 1:] * radius[:, None, :]
+        errors = 4 * self._errors(magnitudes + radius)
+        leverage = radius / (np.abs(middle) + radius + TINY)
+        return Expansion(coefficients, errors, self.degree * errors, self.layout, leverage)

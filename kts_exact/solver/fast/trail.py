@@ -1,0 +1,215 @@
+"""What a sweep proved, kept as arrays and turned into exact steps only when someone reads them."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from kts_exact.algebra.boxes import Box, Interval, Point, centre, half_widths
+from kts_exact.solver.fast.balls import Balls
+from kts_exact.solver.fast.patches import PART_OFFSETS, PART_SCALES
+from kts_exact.solver.fast.rounding import Array
+from kts_exact.solver.record import (
+    Ball,
+    Covered,
+    Cut,
+    Divided,
+    Excluded,
+    Injective,
+    Matrix,
+    Open,
+    Reason,
+    Rule,
+    Step,
+    Witness,
+)
+
+
+@dataclass
+class Frame:
+    """The exact meaning of a model's floats: its box, and the scale of each equation."""
+
+    box: Box
+    exponents: list[int]
+    rule: Rule
+
+    @cached_property
+    def _middle(self) -> Point:
+        return centre(self.box)
+
+    @cached_property
+    def scales(self) -> Point:
+        return half_widths(self.box)
+
+    def coordinate(self, axis: int, value: float) -> Fraction:
+        middle, scale = self._middle[axis], self.scales[axis]
+        moved = Fraction(value) if scale == 1 else scale * Fraction(value)
+        return middle + moved if middle else moved
+
+    def point(self, values: list[float]) -> Point:
+        return tuple(self.coordinate(axis, value) for axis, value in enumerate(values))
+
+    def sub_box(self, low: Array, high: Array) -> Box:
+        return tuple(zip(self.point(low.tolist()), self.point(high.tolist()), strict=True))
+
+    def direction(self, row: list[float]) -> Point:
+        """A combination of the model's equations as one of the true equations."""
+        ratios = zip(map(float.as_integer_ratio, row), self.exponents, strict=True)
+        return tuple(
+            Fraction(top, bottom << exponent)
+            if exponent > 0
+            else Fraction(top << -exponent, bottom)
+            for (top, bottom), exponent in ratios
+        )
+
+    def matrix(self, rows: list[list[float]]) -> Matrix:
+        return tuple(map(self.direction, rows))
+
+    def balls(self, balls: Balls) -> list[Ball]:
+        columns = (balls.centre, balls.matrix, balls.inner, balls.outer)
+        return [
+            Ball(
+                self.point(at), self.scales, self.matrix(rows), Fraction(a), Fraction(b), self.rule
+            )
+            for at, rows, a, b in zip(*(column.tolist() for column in columns), strict=True)
+        ]
+
+
+@dataclass
+class Trail:
+    """Lists of arrays, whose first column is always the serial numbers of patches.
+
+    `births` has the parents of patches 1, 2, … in turn, and the parts of them that they are.
+    `matrices` shows patches injective; `injective` and `covered` give patches their balls.
+    """
+
+    births: list[tuple[Array, Array]] = field(default_factory=list)
+    signs: list[tuple[Array, Array, Rule]] = field(default_factory=list)
+    directions: list[tuple[Array, Array]] = field(default_factory=list)
+    cuts: list[tuple[Array, Array, Array, Array]] = field(default_factory=list)
+    matrices: list[tuple[Array, Array]] = field(default_factory=list)
+    injective: list[tuple[Array, Array]] = field(default_factory=list)
+    covered: list[tuple[Array, Array]] = field(default_factory=list)
+
+
+@dataclass
+class Account:
+    """One sweep, and what became of the patches that it left: given up, or passed to later ones."""
+
+    frame: Frame
+    trail: Trail
+    first_ball: int
+    opened: list[tuple[Array, Reason]] = field(default_factory=list)
+    delegated: list[tuple[Array, tuple[int, ...]]] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return 1 + sum(len(parents) for parents, _ in self.trail.births)
+
+    def steps(self, first_step: int, first_steps: Sequence[int]) -> Iterator[Step]:
+        sides = _Sides(self.frame)
+        places = [(0,) * len(self.frame.box)]
+        children: dict[int, list[int]] = {}
+        for parent, parts in _rows(self.trail.births):
+            children.setdefault(parent, []).append(first_step + len(places))
+            places.append(tuple(map(sides.part, range(len(parts)), places[parent], parts)))
+        cuts: dict[int, list[Cut]] = {}
+        for serial, axis, part, row in _rows(self.trail.cuts):
+            keep = sides.exact[sides.part(axis, places[serial][axis], part)][axis]
+            cut = Cut(axis, keep, self.frame.direction(row), self.frame.rule)
+            cuts.setdefault(serial, []).append(cut)
+        witnesses = dict(self._leaves(first_steps))
+        for serial, numbers in children.items():
+            witnesses[serial] = Divided(tuple(numbers), tuple(cuts.get(serial, ())))
+        for serial, place in enumerate(places):
+            box = tuple(sides.exact[side][axis] for axis, side in enumerate(place))
+            yield Step(box, witnesses[serial])
+
+    def _leaves(self, first_steps: Sequence[int]) -> Iterator[tuple[int, Witness]]:
+        frame, trail = self.frame, self.trail
+        for serials, codes, rule in trail.signs:
+            for code in set(codes.tolist()):
+                yield from _each(serials[codes == code], _by_sign(code, len(frame.box), rule))
+        for serial, row in _rows(trail.directions):
+            yield serial, Excluded(frame.direction(row), frame.rule)
+        matrices = dict(_rows(trail.matrices))
+        for serial, ball in _rows(trail.injective):
+            matrix = frame.matrix(matrices[serial])
+            yield serial, Injective(self.first_ball + ball, matrix, frame.rule)
+        for serial, ball in _rows(trail.covered):
+            yield serial, Covered(self.first_ball + ball)
+        for serials, reason in self.opened:
+            yield from _each(serials, Open(reason))
+        for serials, sweeps in self.delegated:
+            yield from _each(serials, Divided(tuple(first_steps[sweep] for sweep in sweeps)))
+
+
+class Steps(Sequence[Step]):
+    """The steps of all sweeps in turn."""
+
+    def __init__(self, accounts: list[Account]) -> None:
+        self._accounts = accounts
+
+    def __len__(self) -> int:
+        return sum(map(len, self._accounts))
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._built[index]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Steps, (self._accounts,)
+
+    @cached_property
+    def _built(self) -> list[Step]:
+        starts = list(itertools.accumulate(map(len, self._accounts), initial=0))
+        pairs = zip(self._accounts, starts, strict=False)
+        return [step for account, start in pairs for step in account.steps(start, starts)]
+
+
+def _each(serials: Array, witness: Witness) -> Iterator[tuple[int, Witness]]:
+    return ((serial, witness) for serial in serials.tolist())
+
+
+def sign_codes(signs: Array) -> Array:
+    """±(i + 1) for the first equation i that has a sign, and 0 where none has."""
+    first = (signs != 0).argmax(axis=1)
+    codes: Array = (signs[np.arange(len(signs)), first] * (first + 1)).astype(np.int8)
+    return codes
+
+
+def _by_sign(code: int, unknowns: int, rule: Rule) -> Excluded:
+    sign = 1 if code > 0 else -1
+    return Excluded(tuple(Fraction(sign * (i == abs(code) - 1)) for i in range(unknowns)), rule)
+
+
+def _rows(batches: Sequence[tuple[Array, ...]]) -> Iterator[Any]:
+    for columns in batches:
+        yield from zip(*(column.tolist() for column in columns), strict=True)
+
+
+class _Sides:
+    """Numbers the intervals that occur as sides, so that each is made exact only once."""
+
+    def __init__(self, frame: Frame) -> None:
+        self._frame = frame
+        self._floats = [(0.0, 1.0)]
+        self._numbers = {(0.0, 1.0): 0}
+        self._parts = list(zip(PART_OFFSETS.tolist(), PART_SCALES.tolist(), strict=True))
+        self.exact: list[dict[int, Interval]] = [dict(enumerate(frame.box))]
+
+    def part(self, axis: int, side: int, part: int) -> int:
+        if not part:
+            return side
+        (middle, radius), (offset, scale) = self._floats[side], self._parts[part]
+        middle, radius = middle + radius * offset, radius * scale
+        number = self._numbers.setdefault((middle, radius), len(self._floats))
+        if number == len(self._floats):
+            self._floats.append((middle, radius))
+            self.exact.append({})
+        if axis not in self.exact[number]:
+            low, high = (self._frame.coordinate(axis, middle + s * radius) for s in (-1, 1))
+            self.exact[number][axis] = low, high
+        return number
