@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 
 from kts_exact.geometry import nets
 from kts_exact.geometry.quotients import SIDES, U, V, in_domain, polynomials, slope, split_common
@@ -39,6 +39,7 @@ class Meeting:
         self._parameters = in_domain(0, a.domain), in_domain(1, b.domain)
         self.coordinates = _coordinates(a, 0), _coordinates(b, 1)
         self.arcs: list[tuple[Node, Node]] = []
+        self.probes: list[fmpq] = []
         # What else the argument puts in order: the cuts and the probes, for s and for t.
         self.marks: tuple[list[Value], list[Value]] = [], []
         (ax, ay, aw), (bx, by, bw) = self.coordinates
@@ -82,6 +83,7 @@ class Meeting:
         self.nodes += ends
         inner: list[Node] = []
         for _, probe, _ in Scale(end.values[0] for end in ends).between():
+            self.probes.append(probe)
             self.marks[0].append(constant(probe))
             inner += map(self._node, self._solver.eliminate(common, self._parameters[0] - probe))
         for axis, marks in enumerate(self.marks):

@@ -107,7 +107,7 @@ class Survey:
         for done, pair in enumerate(pairs):
             self._solver.report(done / len(pairs))
             try:
-                if (region := self._region_of(pair, unresolved)) is not None:
+                if (region := self.region_of(pair, unresolved)) is not None:
                     raise Undecided(region.reason)
                 self.meetings[pair] = Meeting(*self._pieces(pair), self._solver)
             except Undecided as stop:
@@ -121,7 +121,7 @@ class Survey:
         """
         unresolved = merge([(self._domain(pair), reason) for pair, reason in self.open.items()])
         for pair in list(self.meetings):
-            if self._region_of(pair, unresolved):
+            if self.region_of(pair, unresolved):
                 del self.meetings[pair]
         domain = tuple(curve.domain for curve in self.curves)
         boxes = [domain, *fences, *(region.box for region in unresolved)]
@@ -166,7 +166,7 @@ class Survey:
     def _domain(self, pair: Pair) -> Box:
         return tuple(piece.domain for piece in self._pieces(pair))
 
-    def _region_of(self, pair: Pair, regions: Sequence[Unresolved]) -> Unresolved | None:
+    def region_of(self, pair: Pair, regions: Sequence[Unresolved]) -> Unresolved | None:
         return next((r for r in regions if contains(r.box, self._domain(pair))), None)
 
 

@@ -13,6 +13,8 @@ from kts_exact.algebra.tensors import Tensor
 from kts_exact.geometry.quotients import control_box
 from kts_exact.geometry.shapes import Line, Model
 
+_MARGIN = Fraction(1, 1024)
+
 # By identity, since hashing a model would cost as much as converting it.
 _CONTROL: dict[int, list[fmpq_mat]] = {}
 
@@ -57,8 +59,10 @@ class Frame:
         return None if direction is None else self._plane([*map(rational, direction), 0, 0])
 
     def reach(self, patch: int) -> Interval:
-        """An interval that holds T/w on the whole patch."""
-        return control_box(self.net(patch)[..., 2:])[0]
+        """An interval with T/w strictly inside it on the whole patch."""
+        [(low, high)] = control_box(self.net(patch)[..., 2:])
+        margin = (high - low or 1) * _MARGIN
+        return low - margin, high + margin
 
     def clipped(self, interval: Interval) -> tuple[Fraction, Fraction] | None:
         """The part of an interval of t that the line has."""

@@ -90,7 +90,7 @@ class Survey:
         for done, patch in enumerate(near):
             self._solver.report(done / len(near))
             try:
-                if (region := self._region_of(patch, unresolved)) is not None:
+                if (region := self.region_of(patch, unresolved)) is not None:
                     raise Undecided(region.reason)
                 self.sections[patch] = Section(self.frame.net(patch), self._solver)
             except Undecided as stop:
@@ -132,9 +132,10 @@ class Survey:
         sides = enumerate(self.model.patches[patch].domain)
         return [Quotient(contact.t.solution, in_domain(*side)) for side in sides]
 
-    def _region_of(self, patch: int, regions: Sequence[Unresolved]) -> Unresolved | None:
+    def region_of(self, patch: int, regions: Sequence[Unresolved]) -> Unresolved | None:
+        """A region that holds every t at which the patch could meet the line."""
         reach = self._reach(patch) if regions else None
-        return next((r for r in regions if reach and contains(r.box, (reach,))), None)
+        return next((r for r in regions if reach is None or contains(r.box, (reach,))), None)
 
     def _reach(self, patch: int) -> Interval | None:
         return self.frame.clipped(self.frame.reach(patch))
@@ -144,7 +145,7 @@ class Survey:
         reaches = [(self._reach(patch), reason) for patch, reason in self.open.items()]
         regions = merge([((reach,), reason) for reach, reason in reaches if reach])
         for patch in list(self.sections):
-            if patch in self.open or self._region_of(patch, regions):
+            if patch in self.open or self.region_of(patch, regions):
                 del self.sections[patch]
         return regions
 

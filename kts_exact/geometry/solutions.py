@@ -40,7 +40,7 @@ class Question:
     """One system that was put to the solver, and its solutions."""
 
     def __init__(self, equations: tuple[fmpq_mpoly, fmpq_mpoly], budget: Budget) -> None:
-        self.equations, self._budget = equations, budget
+        self._budget = budget
         self.system = System.from_terms([equation.to_dict() for equation in equations], ("u", "v"))
         self.solutions: list[Solution] = []
         self.solved: Solved | None = None
@@ -91,15 +91,40 @@ class Solver:
     def __init__(self, digits: int, budget: Budget) -> None:
         self.digits = digits
         self.budget = replace(budget, progress=None)
-        self.questions: list[Question] = []
+        self.questions: dict[str, Question] = {}
         self.stats: dict[str, Any] = {"patches": 0, "smallest_width": Fraction(1)}
         self._max_patches = budget.max_patches
         self._progress: Callable[[int, float], None] | None = budget.progress
 
     def search(self, first: fmpq_mpoly, second: fmpq_mpoly) -> list[Solution]:
         """By subdivision, for systems whose zeros are likely to be simple."""
-        if (question := self._ask(first, second)) is None:
+        return self._ask(first, second, self._subdivide)
+
+    def eliminate(self, first: fmpq_mpoly, second: fmpq_mpoly) -> list[Solution]:
+        """By algebra, for systems that are built to have singular and boundary zeros."""
+        return self._ask(first, second, self._eliminate)
+
+    def report(self, share: float) -> None:
+        if self._progress is not None:
+            self._progress(self.stats["patches"], share)
+
+    def _ask(
+        self, first: fmpq_mpoly, second: fmpq_mpoly, method: Callable[[Question], list[Solution]]
+    ) -> list[Solution]:
+        if (reason := self.budget.stop_reason()) is not None:
+            raise Undecided(reason)
+        # Coprime polynomials share no zero if one is constant, or both lack the same unknown.
+        degrees = zip(first.degrees(), second.degrees(), strict=True)
+        if first.is_constant() or second.is_constant() or (0, 0) in degrees:
             return []
+        key = ";".join(str(p / p.leading_coefficient()) for p in (first, second))
+        if key not in self.questions:
+            question = Question((first, second), self.budget)
+            question.solutions = method(question)
+            self.questions[key] = question
+        return self.questions[key].solutions
+
+    def _subdivide(self, question: Question) -> list[Solution]:
         # The default allowance of patches is for one system, not for a whole model.
         self.budget.patches = 0
         if self._max_patches is not None:
@@ -111,31 +136,8 @@ class Solver:
         self.stats["smallest_width"] = min(widths)
         if result.unresolved:
             raise Undecided(result.unresolved[0].reason)
-        return self._answer(question, [(root, root.simple) for root in result.roots])
+        return [Solution(question, root, root.simple, self.digits) for root in result.roots]
 
-    def eliminate(self, first: fmpq_mpoly, second: fmpq_mpoly) -> list[Solution]:
-        """By algebra, for systems that are built to have singular and boundary zeros."""
-        if (question := self._ask(first, second)) is None:
-            return []
+    def _eliminate(self, question: Question) -> list[Solution]:
         zeros = question.algebra().zeros
-        return self._answer(question, [(zero.point, zero.simple) for zero in zeros])
-
-    def report(self, share: float) -> None:
-        if self._progress is not None:
-            self._progress(self.stats["patches"], share)
-
-    def _ask(self, first: fmpq_mpoly, second: fmpq_mpoly) -> Question | None:
-        """None if being coprime leaves no zero: one is constant, or both lack the same unknown."""
-        if (reason := self.budget.stop_reason()) is not None:
-            raise Undecided(reason)
-        degrees = zip(first.degrees(), second.degrees(), strict=True)
-        if first.is_constant() or second.is_constant() or (0, 0) in degrees:
-            return None
-        return Question((first, second), self.budget)
-
-    def _answer(
-        self, question: Question, found: list[tuple[Root | AlgebraicPoint, bool]]
-    ) -> list[Solution]:
-        question.solutions = [Solution(question, *each, self.digits) for each in found]
-        self.questions.append(question)
-        return question.solutions
+        return [Solution(question, zero.point, zero.simple, self.digits) for zero in zeros]

@@ -1,0 +1,122 @@
+"""The proved zeros, on the unit square, of each pair of polynomials that the argument needs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly, fmpq_poly
+
+from kts_exact.certificates.verifier.algebra import check_algebra
+from kts_exact.certificates.verifier.geometry.shapes import PLANE
+from kts_exact.certificates.verifier.points import Point
+from kts_exact.certificates.verifier.problem import height_bits, read_polynomials
+from kts_exact.certificates.verifier.reading import (
+    Box,
+    afford,
+    at,
+    box_bits,
+    field,
+    items,
+    read_box,
+    require,
+)
+from kts_exact.certificates.verifier.statement import check_system
+
+_NAMES = ("u", "v")
+_SQUARE: Box = ((fmpq(0), fmpq(1)),) * 2
+
+
+@dataclass(frozen=True, eq=False)
+class Zero:
+    """A zero that is known exactly, or only to lie in a box."""
+
+    where: Point | Box
+    simple: bool
+
+    def sign(self, polynomial: fmpq_mpoly) -> int:
+        """In a box, the value at the centre must outweigh the rest of the Taylor expansion."""
+        if isinstance(self.where, Point):
+            return self.where.sign(polynomial) if polynomial else 0
+        afford(len(polynomial) * int(polynomial.total_degree()) * sum(box_bits(self.where)))
+        sides = zip(self.where, PLANE.gens(), strict=True)
+        moved = polynomial.compose(*((a + b) / 2 + (b - a) / 2 * x for (a, b), x in sides))
+        if not moved:
+            return 0
+        value = moved[0, 0]
+        require(2 * abs(value) > sum(map(abs, moved.coeffs())), "a root's box is too wide")
+        return 1 if value > 0 else -1
+
+    def satisfies(self, equation: fmpq_poly, top: fmpq_mpoly, bottom: fmpq_mpoly) -> bool:
+        """Whether top/bottom is proved to be a root of the equation. Bottom must not vanish."""
+        if not isinstance(point := self.where, Point):
+            return False
+        factors = (factor for factor, _ in point.parameter.polynomial.factor()[1])
+        modulus = fmpq_poly(next(filter(point.parameter.is_root_of, factors)))
+        u, v, w = (fmpq_poly(part) % modulus for part in (*point.numerators, point.denominator))
+        degree = int(max(top.total_degree(), bottom.total_degree()))
+        bits = sum(p.numer().height_bits() + 1 for p in (u, v, w, modulus)) + height_bits(top)
+        afford(modulus.length() * bits * degree * max(degree * modulus.length(), equation.length()))
+        upper, lower = (
+            sum((u**i * v**j * w ** (degree - i - j) * c for (i, j), c in p.terms()), fmpq_poly())
+            % modulus
+            for p in (top, bottom)
+        )
+        total, power = fmpq_poly(), fmpq_poly([1])
+        for coefficient in reversed(equation.coeffs()):
+            total, power = (total * upper + power * coefficient) % modulus, power * lower % modulus
+        return not total
+
+
+class Systems:
+    """The proofs are filed under their two equations, up to constant factors."""
+
+    def __init__(self, given: Any) -> None:
+        self._proofs: dict[str, tuple[int, list[fmpq_mpoly], Any]] = {}
+        self._zeros: dict[str, list[Zero]] = {}
+        for place, entry in enumerate(items(given)):
+            with at(f"system {place}"):
+                equations = read_polynomials(items(field(entry, "equations"), 2), _NAMES)
+                require(all(equations), "an equation is zero")
+                self._proofs[_key(*equations)] = place, equations, entry
+
+    def has(self, first: fmpq_mpoly, second: fmpq_mpoly) -> bool:
+        return _plainly_apart(first, second) or _key(first, second) in self._proofs
+
+    def zeros(self, first: fmpq_mpoly, second: fmpq_mpoly) -> list[Zero]:
+        """All the common zeros of two polynomials, which must be coprime."""
+        require(first.gcd(second).is_one(), "two polynomials that must be coprime are not")
+        if _plainly_apart(first, second):
+            return []
+        key = _key(first, second)
+        if key not in self._zeros:
+            require(key in self._proofs, "the proof lacks a system that is needed")
+            place, equations, entry = self._proofs[key]
+            with at(f"system {place}"):
+                self._zeros[key] = _checked_zeros(equations, entry)
+        return self._zeros[key]
+
+
+def cofactors(first: fmpq_mpoly, second: fmpq_mpoly) -> tuple[fmpq_mpoly, list[fmpq_mpoly]]:
+    """The gcd, and what it leaves of each; that is 1 if both are zero."""
+    afford(sum(len(p) * height_bits(p) for p in (first, second)))
+    common = first.gcd(second)
+    return common, [p / common if common else PLANE.constant(1) for p in (first, second)]
+
+
+def _checked_zeros(equations: list[fmpq_mpoly], entry: Any) -> list[Zero]:
+    proof = field(entry, "proof")
+    if "result" not in entry:
+        points = check_algebra(equations, _SQUARE, proof).points
+        return [Zero(point, point.multiplicity == 1) for point in points]
+    result = entry["result"]
+    require(check_system(equations, _NAMES, _SQUARE, result, proof), "it is not complete")
+    return [Zero(read_box(root["box"], 2), root["simple"]) for root in result["roots"]]
+
+
+def _plainly_apart(first: fmpq_mpoly, second: fmpq_mpoly) -> bool:
+    """Coprime polynomials share no zero if one is constant, or both lack the same unknown."""
+    degrees = zip(first.degrees(), second.degrees(), strict=True)
+    return first.is_constant() or second.is_constant() or (0, 0) in degrees
+
+
+def _key(*equations: fmpq_mpoly) -> str:
+    return ";".join(str(equation / equation.leading_coefficient()) for equation in equations)
