@@ -44,7 +44,7 @@ def run_line(line):
 def console_faults(block):
     """A command shown with no output may print anything, but must not be refused."""
     for example in re.split(r"^\$ ", block.replace("\\\n", " "), flags=re.MULTILINE)[1:]:
-        line, _, shown = example.partition("\n")
+        line, _, shown = example.removeprefix("python3 run.py ").partition("\n")
         if line.split()[0] not in (*MODULES, "cat"):
             continue
         printed, refused = run_line(line)

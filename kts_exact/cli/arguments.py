@@ -119,12 +119,12 @@ def _is_path(word: str) -> bool:
 
 def _is_bare_name(word: str, unknowns: Collection[str]) -> bool:
     """Whether the word could be an equation, but more likely names a file: `data/cyclic-5`."""
-    first = _NAME.match(word)
-    if first is None or not _PATH_LETTERS.fullmatch(word) or first[0] in unknowns:
+    if not (_NAME.match(word) and _PATH_LETTERS.fullmatch(word) and word.isascii()):
         return False
-    stem = first[0].rstrip("0123456789_")
-    if not stem.isascii() or _GREEK.fullmatch(stem):
+    names = _NAME.findall(word)
+    if any(name in unknowns or _USUAL_UNKNOWN.fullmatch(name) for name in names):
         return False
-    return len(stem) > 2 or (
-        first[0] == word and not _USUAL_UNKNOWN.fullmatch(word) and len(word) > 1
-    )
+    stems = [name.rstrip("0123456789_") for name in names]
+    if any(map(_GREEK.fullmatch, stems)):
+        return False
+    return max(map(len, stems)) > 2 or (names == [word] and len(word) > 1)

@@ -60,7 +60,7 @@ problem_options = _together(
 )
 digits_option = click.option(
     "--digits",
-    type=click.IntRange(min=1),
+    type=click.IntRange(min=0),
     default=DEFAULT_DIGITS,
     show_default=True,
     metavar="N",
@@ -122,4 +122,5 @@ def read_standard_input() -> bytes:
 
 def input_files(words: Sequence[str]) -> list[str]:
     """The files that no output may overwrite."""
-    return [word for word in words if os.path.isfile(word)]
+    paths = ("/dev/stdin" if word == "-" else word for word in words)
+    return [path for path in paths if os.path.isfile(path)]

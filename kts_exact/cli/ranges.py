@@ -10,6 +10,8 @@ from kts_exact.errors import InputError
 
 Ends: TypeAlias = tuple[str, str]
 
+_BETWEEN_RANGES = re.compile(r"[,;]\s*|(?<=[0-9.])\s+(?=[^\W\d]\w*\s*=)")
+
 
 @dataclass
 class Ranges:
@@ -18,10 +20,10 @@ class Ranges:
 
 
 def read_ranges(texts: Sequence[str]) -> Ranges:
-    """Each text is LO:HI or NAME=LO:HI, or several of those with commas between."""
+    """Each text is LO:HI or NAME=LO:HI, or several of those with commas or spaces between."""
     ranges = Ranges()
     for text in texts:
-        for part in re.split("[,;]", text):
+        for part in _BETWEEN_RANGES.split(text.strip()):
             name, equals, ends = (piece.strip() for piece in part.rpartition("="))
             low, _, high = (piece.strip() for piece in ends.partition(":"))
             if not low or not high or ":" in high or (equals and not name):

@@ -25,7 +25,7 @@ from kts_exact.solver.record import (
 from kts_exact.solver.result import Result, Root
 from kts_exact.views.digits import outward_text
 from kts_exact.views.tables import counted, printable
-from kts_exact.views.text import EXPLANATIONS, _distinct_points
+from kts_exact.views.text import EXPLANATIONS, distinct_points
 from kts_exact.views.wording import EXACT_LENGTH, SIGNIFICANT, interval, number, rounded
 
 DIGITS = 10
@@ -148,7 +148,7 @@ def findings(result: Result) -> list[str]:
 
 def points(result: Result) -> list[tuple[str, ...]]:
     """The proved digits of each root. A run that was stopped gets no more work."""
-    return _distinct_points(result.roots, DIGITS, narrow=not _stopped(result))
+    return distinct_points(result.roots, DIGITS, narrow=not _stopped(result))
 
 
 def cut_short(result: Result) -> bool:

@@ -9,6 +9,7 @@ from rich.console import Console
 
 from kts_exact.algebra.boxes import Box
 from kts_exact.errors import LimitError
+from kts_exact.solver.digits import DEFAULT_DIGITS
 from kts_exact.solver.record import Reason
 from kts_exact.solver.result import Result, Root
 from kts_exact.views.digits import exact_text, exponent, outward_text, proved_text, proves
@@ -23,12 +24,12 @@ EXPLANATIONS = {
 }
 
 
-def show_result(result: Result, console: Console, digits: int = 10) -> None:
+def show_result(result: Result, console: Console, digits: int = DEFAULT_DIGITS) -> None:
     """Every digit shown of a root is proved, and no two roots look the same."""
     show_line(console, tally(result), "bold green" if result.complete else "bold yellow")
     show_line(console, box_text(result.variables, None if result.everywhere else result.box))
     if result.roots:
-        _show_roots(result, console, digits)
+        _show_roots(result, console, max(digits, 1))
     if result.continua:
         rows = [
             [str(number), *_sides(continuum.box), f"{continuum.factor} = 0"]
@@ -80,7 +81,7 @@ def _sides(box: Box) -> list[str]:
 def _show_roots(result: Result, console: Console, digits: int) -> None:
     # A run that was stopped gets no more work than it takes to tell its roots apart.
     stopped = any(r.reason in (Reason.LIMIT, Reason.INTERRUPTED) for r in result.unresolved)
-    points = _distinct_points(result.roots, digits, narrow=not stopped)
+    points = distinct_points(result.roots, digits, narrow=not stopped)
     signed = [any(text.startswith("-") for text in column) for column in zip(*points, strict=True)]
 
     def padded(texts: Sequence[str]) -> list[str]:
@@ -96,7 +97,8 @@ def _show_roots(result: Result, console: Console, digits: int) -> None:
     show_table(console, ["root", *padded(result.variables), "multiplicity"], rows)
 
 
-def _distinct_points(roots: Sequence[Root], digits: int, narrow: bool) -> list[tuple[str, ...]]:
+def distinct_points(roots: Sequence[Root], digits: int, narrow: bool) -> list[tuple[str, ...]]:
+    """Each root's proved digits; roots that would look the same get more of them."""
     points = [_point(root, digits, narrow) for root in roots]
     while digits < _digits_to_part(alike := _alike(roots, points)):
         digits *= 2

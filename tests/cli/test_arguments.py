@@ -1,0 +1,177 @@
+"""A command line is read as its author meant it, or refused by name."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+PROBLEM = {"variables": ["y", "x"], "equations": ["x - 1", "y - 2"], "box": [[0, 3], [0, 4]]}
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["-x^2+2", "--box", "-2:2"],
+        ["--box=-2:2", "-x^2 + 2"],
+        ["--box", "-2:2", "--", "-x^2+2"],
+        ["-2+x^2", "--box", "x=-2:2"],
+        ["-(x^2-2)", "--box", " x = −2 : 4/2 "],
+        ["-h^2+2", "--box", "-2:2"],
+        ["-.5e0*x^2=-1", "--box", "-2e0:2"],
+        ["-digits^2=-2", "--box", "-2:2"],
+    ],
+)
+def test_minus_signs(kts, words):
+    result = kts("solve", "--json", *words).json
+    assert (len(result["roots"]), result["box"]) == (2, [["-2", "2"]])
+
+
+@pytest.mark.parametrize(
+    "words", [["-x"], ["-y", "-x"], ["-a", "a+b"], ["-a-b", "-a+b"], ["-v", "--variables", "v"]]
+)
+def test_a_negated_unknown_is_an_equation(kts, words):
+    assert len(kts("solve", *words, "--box", "-1:2", "--json").json["roots"]) == 1
+
+
+@pytest.mark.parametrize(
+    ("word", "cause"),
+    [
+        ("--jsno", "--json"),
+        ("--certficate=p.json", "--certificate"),
+        ("-json", "Did you mean '--json'"),
+        ("—json", "Did you mean '--json'"),
+        ("-digits=5", "Did you mean '--digits'"),
+        ("-max-patches", "Did you mean '--max-patches'"),
+        ("-v", "No such option '-v'"),
+        ("--certificate", "requires an argument"),
+        ("--method=newton", "newton"),
+        ("--basis=legendre", "legendre"),
+        ("--digits=-1", "--digits"),
+        ("--digits=9999999999", "limit"),
+        ("--max-patches=1.5", "--max-patches"),
+        ("--timeout=nan", "--timeout"),
+        ("--timeout=-1", "--timeout"),
+    ],
+)
+def test_a_bad_option_is_named(kts, word, cause):
+    assert kts("solve", "x^2-2", word, "--box", "0:2").refused(cause)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "problem.jsn",
+        "cyclic5.ms",
+        "katsura5",
+        "my-problem",
+        "data/eco5",
+        "my system (2).txt",
+        "x.m",
+        "p1",
+        "./x",
+        "../x",
+        "data\\x1.json",
+        "задача.txt",
+    ],
+)
+@pytest.mark.parametrize("command", ["solve", "bound"])
+def test_a_mistyped_file_is_not_an_equation(kts, command, name):
+    assert kts(command, name, "--box", "-1:1").refused("no such file")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["x"],
+        ["x1"],
+        ["t"],
+        ["x/2"],
+        ["x-0.5"],
+        ["x-1.e-1"],
+        ["1-2.x"],
+        ["theta-1/2"],
+        ["α"],
+        ["radius = 1/2"],
+        ["radius-1/2", "--box", "radius=-1:1"],
+        ["0*x+" * 2000 + "x"],
+    ],
+    ids=lambda words: words[0][:12],
+)
+def test_an_equation_is_not_a_missing_file(kts, words):
+    assert len(kts("solve", *words, "--box", "-1:1", "--json").json["roots"]) == 1
+
+
+def test_a_file_stands_alone(kts):
+    Path("first").write_text("x - 1")
+    assert kts("solve", "first", "y-1").refused("either one file or equations")
+    assert kts("solve", "a.txt", "b.txt").refused("either one file or equations")
+    assert kts("solve", "x", "-", "1").refused("its own quotes")
+    assert kts("solve", "first", "--variables", "x").refused("--variables")
+    assert kts("solve").refused("Give equations")
+
+
+@pytest.mark.parametrize(
+    ("ranges", "box"),
+    [
+        ([], [["0", "3"], ["0", "4"]]),
+        (["--box", "-5:5"], [["-5", "5"], ["-5", "5"]]),
+        (["--box", "x=0.1:1/3"], [["0", "3"], ["1/10", "1/3"]]),
+        (["--box", "x=0:5", "--box", "0:6"], [["0", "6"], ["0", "5"]]),
+        (["--box", "x=0:5", "y=0:6"], [["0", "6"], ["0", "5"]]),
+        (["--box", "x=0:5, y=0:6"], [["0", "6"], ["0", "5"]]),
+        (["--box", "x=0:5 y=0:6"], [["0", "6"], ["0", "5"]]),
+        (["--box", "0:6", "--box", "0:5"], [["0", "6"], ["0", "5"]]),
+    ],
+)
+def test_ranges_replace_those_of_the_file(kts, ranges, box):
+    result = kts("solve", "-", *ranges, "--json", stdin=json.dumps(PROBLEM).encode()).json
+    assert (result["variables"], result["box"]) == (["y", "x"], box)
+
+
+@pytest.mark.parametrize(
+    ("ranges", "cause"),
+    [
+        (["1:0"], "reversed"),
+        (["1:1"], "empty"),
+        (["0:nan"], "finite"),
+        (["-inf:inf"], "finite"),
+        (["0:1e999999999"], "digits"),
+        (["0,1"], "LO:HI"),
+        (["0,5:1,5"], "LO:HI"),
+        (["0:1,5"], "LO:HI"),
+        (["0:1:2"], "LO:HI"),
+        ([""], "LO:HI"),
+        (["=0:1"], "LO:HI"),
+        (["x=0:1"], "no range for y"),
+        (["x=0:1", "x=0:2"], "twice"),
+        (["0:1", "z=0:1"], "names z"),
+        (["0:1"] * 3, "3 ranges for 2"),
+        (["0:1", "0:2", "x=0:1"], "only one range"),
+    ],
+)
+def test_bad_ranges(kts, ranges, cause):
+    assert kts("solve", "x", "y", *(f"--box={text}" for text in ranges)).refused(cause)
+
+
+@pytest.mark.parametrize(
+    ("equation", "cause"),
+    [("x^2+*1", "column 5"), ("sin(x)", "sin"), ("x-nan", "nan"), ("1/x", "x"), ("x+y", "square")],
+)
+def test_bad_equations(kts, equation, cause):
+    assert kts("solve", equation, "--box", "0:1").refused(cause)
+
+
+def test_declared_order(kts):
+    result = kts("solve", "x-1", "y-2", "--variables", "y,x", "--box", "0:3", "--json").json
+    assert result["variables"] == ["y", "x"]
+
+
+def test_bare_coefficients_take_the_basis_given(kts):
+    np.save("c.npy", np.array([0, 0, 1]))
+    assert kts("solve", "c.npy").refused("--basis")
+    assert kts("solve", "c.npy", "--basis", "Chebyshev").rows[-1] == ["2", "0.7071067812"]
+
+
+def test_a_mistyped_command(kts):
+    assert kts("sovle", "x").refused("Did you mean solve")

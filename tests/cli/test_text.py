@@ -1,0 +1,134 @@
+"""What the text shows is proved, and none of it is lost to the terminal."""
+
+import io
+from decimal import Decimal
+from fractions import Fraction
+
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from rich.console import Console
+
+import kts_exact
+from kts_exact.views.digits import exact_text, outward_text, proved_text, proves
+from kts_exact.views.text import show_result
+
+sizes = st.integers(-40, 40).map(lambda power: Fraction(10) ** power)
+near_ties = st.sampled_from(["0", "0.15", "0.95", "9.9999999995", "1", "-0.99999999999"])
+numbers = st.builds(lambda x, size: x * size, st.fractions() | near_ties.map(Fraction), sizes)
+margins = st.builds(lambda x, size: x * size, st.fractions(0, 10), sizes)
+many = settings(max_examples=200)
+
+
+@many
+@given(numbers, margins, margins, st.integers(1, 30))
+@example(Fraction(3, 20), Fraction(1, 10**9), Fraction(1, 10**9), 1)
+@example(Fraction(150), Fraction(20), Fraction(20), 10)
+def test_every_number_of_the_interval_rounds_to_the_digits_shown(middle, below, above, digits):
+    low, high = middle - below, middle + above
+    text = proved_text(low, high, digits)
+    if "." not in text and "e" not in text:
+        assert low == high == Fraction(text)
+        return
+    _, figures, last = Decimal(text).as_tuple()
+    assert max(abs(end - Fraction(text)) for end in (low, high)) <= Fraction(10) ** last / 2
+    assert len(figures) <= digits + 1
+    if low > 0 and (high - low) * 10 ** (digits + 2) < low:
+        assert len(figures) >= digits and proves(low, high, digits)
+
+
+@many
+@given(numbers, margins)
+def test_exact_and_outward_text(low, width):
+    assert Fraction(exact_text(low)) == low
+    start, end = map(Fraction, outward_text(low, low + width).strip("[]").split(", "))
+    assert start <= low and low + width <= end
+    assert not width or end - start <= width * Fraction(6, 5)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "text"),
+    [
+        ("0.49999999999999", "0.50000000000001", "0.5000000000"),
+        ("0.99999999999999", "0.999999999999999", "1.000000000"),
+        ("-1/3", "-1/3", "-1/3"),
+        ("0.1231", "0.1234", "0.123"),
+        ("-1e-7", "2e-7", "0.000000"),
+        ("1.231e-40", "1.234e-40", "1.23e-40"),
+        ("123100", "123400", "1.23e5"),
+    ],
+)
+def test_examples(low, high, text):
+    assert proved_text(Fraction(low), Fraction(high)) == text
+
+
+def shown(result, width, **keywords):
+    console = Console(file=io.StringIO(), width=width, force_terminal=True, color_system=None)
+    show_result(result, console, **keywords)
+    return console.file.getvalue()
+
+
+@pytest.mark.parametrize("width", [10, 40, 200])
+def test_no_width_crops_a_digit(width):
+    text = shown(kts_exact.solve(["x^2 - 2", "y^2 - 3"], (1, 2)), width, digits=40)
+    assert "1.414213562373095048801688724209698078570" in text
+    assert "1.732050807568877293527446341505872366943" in text
+    assert ("root 1\n" in text) == (width < 200)
+
+
+def test_names_are_text():
+    system = kts_exact.System.from_coefficients([[1, 2]], variables=["[red]:smile:[/red]"])
+    assert shown(kts_exact.solve(system), 80).count("[red]:smile:[/red]") == 2
+
+
+def test_the_tally_comes_first_then_the_problem(kts):
+    outcome = kts("solve", "x^2 + y^2 - 1", "y = x^2", "--box", "x=-1:1", "--box", "y=1e-9:2/3")
+    assert (outcome.status, outcome.err) == (0, "")
+    assert outcome.out == (
+        "2 roots, all certified\n"
+        "for x in [-1, 1], y in [1e-9, 2/3]\n"
+        "\n"
+        "root   x             y\n"
+        "1     -0.7861513778  0.6180339887\n"
+        "2      0.7861513778  0.6180339887\n"
+    )
+
+
+def test_no_roots_over_the_reals(kts):
+    outcome = kts("solve", "x^2 + 1")
+    assert (outcome.status, outcome.out) == (0, "No roots, certified\nfor all real x\n")
+
+
+def test_multiplicities(kts):
+    rows = kts("solve", "(x^2 - 2)^3 (x^2 - 3)", "--box", "0:2").rows
+    assert rows[3:] == [
+        ["root", "x", "multiplicity"],
+        ["1", "1.414213562", "3"],
+        ["2", "1.732050808", "1"],
+    ]
+
+
+@pytest.mark.parametrize("equation", ["(x^2 - 2)(x^2 - 2 - 1e-60)", "x (x^2 - 2e-120)"])
+def test_close_roots_look_different(kts, equation):
+    first, second = (Fraction(row[1]) for row in kts("solve", equation, "--box", "0:2").rows[4:])
+    assert 0 < second - first < Fraction(1, 10**59)
+
+
+def test_a_tiny_root_has_significant_digits(kts):
+    assert kts("solve", "x^2 - 2e-80", "--box", "0:1").rows[-1] == ["1", "1.414213562e-40"]
+
+
+def test_a_continuum(kts):
+    outcome = kts("solve", "(x - y)(x - 1/4)", "(x - y)(y - 3/4)", "--box", "0:1")
+    assert outcome.status == 3
+    assert outcome.out.startswith("Infinitely many roots: 1 certified root, 1 continuum")
+    assert "x - y = 0" in outcome.out
+
+
+@pytest.mark.parametrize("budget", ["--max-patches=0", "--timeout=0"])
+def test_a_spent_budget_says_so(kts, budget):
+    outcome = kts("solve", "x^2 - 2", "y", "z", "--box", "-2:2", budget)
+    assert outcome.status == 3
+    assert outcome.out.startswith("Not complete: 0 certified roots, 1 unresolved region")
+    assert "[-2, 2]  [-2, 2]  [-2, 2]  limit" in outcome.out
+    assert "raise --max-patches" in outcome.out
