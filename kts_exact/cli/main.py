@@ -3,6 +3,7 @@
 import difflib
 import importlib
 import sys
+import traceback
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -62,6 +63,11 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         discard_output()
         complain(f"{error.filename or 'standard output'}: {error.strerror or error}")
+    except Exception:
+        # Python would exit with 1, and a fault of ours must not pass for a verdict.
+        traceback.print_exc()
+        complain("this is a fault in kts, not in your input")
+        return Status.INTERNAL_ERROR
     return Status.BAD_INPUT
 
 

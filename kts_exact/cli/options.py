@@ -2,7 +2,6 @@
 
 import math
 import os
-import sys
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
@@ -12,10 +11,10 @@ from kts_exact.algebra.bases import BASES, get_basis
 from kts_exact.algebra.system import System
 from kts_exact.cli.arguments import file_among
 from kts_exact.cli.ranges import make_search_box, read_ranges
+from kts_exact.cli.terminal import read_input
 from kts_exact.errors import InputError
-from kts_exact.files import read_stream
 from kts_exact.formats.expression import parse_equations
-from kts_exact.formats.problems import Problem, problem_from_bytes, read_problem
+from kts_exact.formats.problems import Problem, problem_from_bytes
 from kts_exact.names import checked_names
 from kts_exact.solver.digits import DEFAULT_DIGITS
 
@@ -102,10 +101,8 @@ def load_problem(
         problem = Problem(System.from_terms(*parse_equations(words, declared)), None)
     elif declared is not None:
         raise InputError("--variables is for typed equations; a file states its own unknowns")
-    elif path == "-":
-        problem = problem_from_bytes(read_standard_input(), "standard input", basis=basis)
     else:
-        problem = read_problem(path, basis=basis)
+        problem = problem_from_bytes(*read_input(path), basis=basis)
     return Problem(problem.system, make_search_box(sides, problem.system.variables, problem.box))
 
 
@@ -115,9 +112,7 @@ def in_basis(problem: Problem, basis: str) -> System:
 
 
 def read_standard_input() -> bytes:
-    if sys.stdin is None:
-        raise InputError("standard input is closed")
-    return read_stream(sys.stdin.buffer, "standard input")
+    return read_input("-")[0]
 
 
 def input_files(words: Sequence[str]) -> list[str]:

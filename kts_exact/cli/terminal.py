@@ -13,6 +13,8 @@ from typing import Any
 
 from rich.console import Console
 
+from kts_exact.errors import InputError
+from kts_exact.files import read_bytes, read_stream, shown
 from kts_exact.views.tables import printable
 
 
@@ -21,6 +23,7 @@ class Status(IntEnum):
     REJECTED = 1
     BAD_INPUT = 2
     INCOMPLETE = 3
+    INTERNAL_ERROR = 70
     # As the shell reports a command that SIGINT or SIGPIPE ended.
     ABORTED = 130
     CLOSED_PIPE = 141
@@ -45,6 +48,15 @@ class _Console(Console):
 def console(*, stderr: bool = False) -> Console:
     """A console on which strings are plain text, and lines are neither wrapped nor cropped."""
     return _Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
+
+
+def read_input(path: str) -> tuple[bytes, str]:
+    """The content of a file, or of standard input for "-", and its name for messages."""
+    if path != "-":
+        return read_bytes(path), shown(path)
+    if sys.stdin is None:
+        raise InputError("standard input is closed")
+    return read_stream(sys.stdin.buffer, "standard input"), "standard input"
 
 
 def print_json(document: Any) -> None:

@@ -5,17 +5,16 @@ from typing import Any
 
 import click
 
-from kts_exact.certificates.verifier import Verdict, _load, verify
-from kts_exact.cli.terminal import Status, console, print_json
+from kts_exact.certificates.verifier import Verdict, load, verify
+from kts_exact.cli.terminal import Status, console, print_json, read_input
 from kts_exact.errors import ParseError
-from kts_exact.files import shown
 from kts_exact.views.tables import counted, show_line
 
 _LONGEST_ECHO = 200
 
 
 @click.command("verify")
-@click.argument("path", metavar="CERTIFICATE")
+@click.argument("path", metavar="CERTIFICATE | -")
 @click.option("--json", "as_json", is_flag=True, help="Print the verdict as JSON.")
 def command(path: str, as_json: bool) -> int:
     """Recheck a certificate, with no search and no floating point.
@@ -28,9 +27,10 @@ def command(path: str, as_json: bool) -> int:
       kts solve "x^2 - 2" --certificate proof.json
       kts verify proof.json
     """
-    data = _load("/dev/stdin" if path == "-" else path)
+    content, name = read_input(path)
+    data = load(content, name)
     if not isinstance(data, dict):
-        raise ParseError(f"{shown(path)} is not a certificate: it is not a JSON object")
+        raise ParseError(f"{name} is not a certificate: it is not a JSON object")
     verdict = verify(data)
     if as_json:
         print_json({key: getattr(verdict, key) for key in ("accepted", "complete", "reason")})

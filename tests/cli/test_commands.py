@@ -122,6 +122,8 @@ def test_verify_exit_statuses(kts):
 
     partial = ["x", "y", "z", "--box=-1:1", "--max-patches=0", "--certificate", "proof.json"]
     assert kts("solve", *partial).status == kts("verify", "proof.json").status == 3
+    assert kts("verify", "-", "--json", stdin=b"{}").json["accepted"] is False
+    assert kts("verify", "-", stdin=b'"proof.json"').refused("not a certificate")
     assert kts("verify", "missing.json").refused("no such file")
 
 
@@ -141,6 +143,11 @@ def test_a_bad_output_is_found_before_the_run(kts, monkeypatch, words, cause):
     Path("problem.txt").write_text("x - 1")
     assert kts("solve", "problem.txt", *words).refused(cause)
     assert (os.listdir(), Path("problem.txt").read_text()) == (["problem.txt"], "x - 1")
+
+
+def test_a_crash_does_not_pass_for_a_verdict(kts, monkeypatch):
+    monkeypatch.setattr("kts_exact.cli.verify.verify", None)
+    assert kts("verify", "-", stdin=b"{}").status == 70
 
 
 def test_convert_keeps_its_input(kts):
