@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
@@ -12,8 +12,8 @@ from kts_exact.algebra.numbers import fraction
 from kts_exact.cli import options
 from kts_exact.cli.outputs import check_outputs, deliver
 from kts_exact.cli.running import progress_bar
+from kts_exact.cli.terminal import read_input
 from kts_exact.errors import InputError
-from kts_exact.files import read_bytes, shown
 from kts_exact.formats.curves import curves_from_bytes
 from kts_exact.formats.models import model_from_bytes
 from kts_exact.geometry.curves import intersect_curves
@@ -21,15 +21,6 @@ from kts_exact.geometry.hits import Intersection
 from kts_exact.geometry.lines import intersect_line
 from kts_exact.geometry.shapes import Line
 from kts_exact.views.hits import show_intersection
-
-Shapes = TypeVar("Shapes")
-
-
-def load(path: str, reader: Callable[[bytes, str], Shapes]) -> Shapes:
-    """The shapes in a file, or on standard input if the path is "-"."""
-    if path == "-":
-        return reader(options.read_standard_input(), "standard input")
-    return reader(read_bytes(path), shown(path))
 
 
 def _vector(context: click.Context, option: click.Parameter, text: str | None) -> Point | None:
@@ -86,7 +77,9 @@ def line_command(
     if (direction is None) == (to is None) or (ray and to is not None):
         raise click.UsageError("Give either --direction, perhaps with --ray, or --to.")
     line = Line.segment(origin, to) if to else Line(origin, direction, "ray" if ray else "line")
-    return _answer(partial(intersect_line, load(path, model_from_bytes), line), path, **settings)
+    return _answer(
+        partial(intersect_line, model_from_bytes(*read_input(path)), line), path, **settings
+    )
 
 
 @command.command("curves")
@@ -104,7 +97,9 @@ def curves_command(path: str, **settings: Any) -> int:
     Example:
       kts intersect curves examples/models/curves.json --certificate proof.json
     """
-    return _answer(partial(intersect_curves, *load(path, curves_from_bytes)), path, **settings)
+    return _answer(
+        partial(intersect_curves, *curves_from_bytes(*read_input(path))), path, **settings
+    )
 
 
 def _answer(

@@ -10,9 +10,8 @@ from typing import Any
 import click
 
 from kts_exact.cli import options
-from kts_exact.cli.intersect import load
 from kts_exact.cli.running import progress_bar
-from kts_exact.cli.terminal import Status, console
+from kts_exact.cli.terminal import Status, console, read_input
 from kts_exact.errors import InputError
 from kts_exact.files import check_writable, shown
 from kts_exact.formats.models import model_from_bytes
@@ -56,7 +55,7 @@ def command(path: str, output: str, workers: int, **settings: Any) -> int:
     if not output.lower().endswith(".png"):
         raise InputError(f"the picture is a PNG, but {shown(output)} does not end in .png")
     check_writable(output, options.input_files([path]))
-    model = load(path, model_from_bytes)
+    model = model_from_bytes(*read_input(path))
     with _pool(workers) as executor, progress_bar("pixels") as report:
 
         def progress(done: int, total: int) -> None:

@@ -177,7 +177,8 @@ def _read_bez(words: _Words) -> list[Patch]:
     used = (degree_u + 1) * (degree_v + 1) * size
     total = used + _TEXTURE_NUMBERS * bool(header["st"] or header["texture"])
     total += _COLOUR_NUMBERS * bool(header["colours"])
-    blocks, uneven = [], None
+    blocks: list[tuple[int, Any]] = []
+    uneven = None
     while words.left_on_line() or not blocks:
         if len(blocks) == MAX_PATCHES:
             raise words.error(f"there are more than {MAX_PATCHES:,} patches", LimitError)

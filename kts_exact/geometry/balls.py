@@ -99,7 +99,7 @@ class Balls:
 
     def __matmul__(self, other: "Balls") -> "Balls":
         terms, size = self.middle.shape[-1], np.abs(other.middle)
-        slack = padded(other.radius + 2 * terms * UNIT * size)
+        slack = padded(other.radius + (terms + 1) * UNIT * size)
         spread = np.abs(self.middle) @ slack + self.radius @ (size + other.radius)
         return _rounded(self.middle @ other.middle, spread, terms + 4)
 

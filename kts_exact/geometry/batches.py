@@ -1,14 +1,16 @@
 """Many intersections at once: floats with proved bounds first, exact arithmetic for the rest."""
 
 import math
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, Future
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
 from fractions import Fraction
+from functools import partial
 from typing import Any, Generic, NamedTuple, TypeAlias, overload
 
 import numpy as np
 
+from kts_exact.api import make_budget
 from kts_exact.errors import InputError
 from kts_exact.geometry.adapters import as_model
 from kts_exact.geometry.balls import Flags, Floats, Indices, nearest
@@ -17,14 +19,14 @@ from kts_exact.geometry.float_hits import HitArrays, machine_floats
 from kts_exact.geometry.hits import CurveHit, Hit, Intersection, LineHit
 from kts_exact.geometry.line_batches import LineItems
 from kts_exact.geometry.shapes import Extent, Line, as_extent
-from kts_exact.solver.digits import checked_digits
+from kts_exact.solver.digits import DEFAULT_DIGITS, checked_digits
+from kts_exact.solver.parallel import in_order
 from kts_exact.solver.record import Reason
 
 Items: TypeAlias = LineItems | CurveItems
 Progress: TypeAlias = Callable[[int, int], None]
 
 _CHUNK = 1024
-_CHUNKS_IN_FLIGHT = 256
 _FLOAT_DIGITS = 15
 
 
@@ -106,7 +108,7 @@ def intersect_lines(
     directions: Any = None,
     *,
     extent: Extent | str = Extent.LINE,
-    digits: int = 10,
+    digits: int = DEFAULT_DIGITS,
     max_patches: int | None = None,
     timeout: float | None = None,
     executor: Executor | None = None,
@@ -125,7 +127,7 @@ def intersect_curve_pairs(
     a: Any,
     b: Any,
     *,
-    digits: int = 10,
+    digits: int = DEFAULT_DIGITS,
     max_patches: int | None = None,
     timeout: float | None = None,
     executor: Executor | None = None,
@@ -147,34 +149,18 @@ def run(
 ) -> Batch[Any]:
     """`progress` is told the items done and the items in all."""
     checked_digits(options["digits"])
+    make_budget(options["max_patches"], options["timeout"])  # A bad one is no item's fault.
     starts = range(0, len(items), _CHUNK)
     chunks = (items.part(slice(start, start + _CHUNK)) for start in starts)
-    parts, exact = [], {}
-    for start, outcome in zip(starts, _outcomes(chunks, options, executor), strict=True):
-        parts.append(outcome.hits._replace(owner=outcome.hits.owner + start))
-        exact |= {start + item: answer for item, answer in outcome.exact.items()}
-        if progress is not None:
-            progress(min(start + _CHUNK, len(items)), len(items))
+    parts: list[HitArrays] = []
+    exact: dict[int, Intersection[Any] | Exception] = {}
+    with closing(in_order(partial(_intersect_chunk, options=options), chunks, executor)) as done:
+        for start, outcome in zip(starts, done, strict=True):
+            parts.append(outcome.hits._replace(owner=outcome.hits.owner + start))
+            exact |= {start + item: answer for item, answer in outcome.exact.items()}
+            if progress is not None:
+                progress(min(start + _CHUNK, len(items)), len(items))
     return Batch(items, _Outcome(HitArrays.joined(parts, items.parameters), exact))
-
-
-def _outcomes(
-    chunks: Iterator[Items], options: dict[str, Any], executor: Executor | None
-) -> Iterator[_Outcome]:
-    if executor is None:
-        yield from (_intersect_chunk(chunk, options) for chunk in chunks)
-        return
-    pending: deque[Future[_Outcome]] = deque()
-    try:
-        for chunk in chunks:
-            pending.append(executor.submit(_intersect_chunk, chunk, options))
-            if len(pending) == _CHUNKS_IN_FLIGHT:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        for future in pending:
-            future.cancel()
 
 
 def _intersect_chunk(items: Items, options: dict[str, Any]) -> _Outcome:

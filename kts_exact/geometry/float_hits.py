@@ -64,7 +64,7 @@ def zeros_of(systems: Balls, items: Indices, decided: Flags) -> tuple[Indices, B
 
 def one_signed(values: Balls) -> Flags:
     """True proves that some equation's Bernstein coefficients, and so its values, have one sign."""
-    signed = values.positive.all(axis=2) | values.negative.all(axis=2)
+    signed = np.asarray(values.positive.all(axis=2) | values.negative.all(axis=2))
     return np.asarray(signed.any(axis=1))
 
 

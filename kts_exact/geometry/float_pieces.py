@@ -7,13 +7,14 @@ from functools import cache, reduce
 from typing import Any
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
+from kts_exact.algebra import tensors
 from kts_exact.algebra.bases import BERNSTEIN, CHEBYSHEV, POWER
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.numbers import rational
 from kts_exact.geometry import nets
-from kts_exact.geometry.balls import Balls, Flags, Floats, Indices, nearest
+from kts_exact.geometry.balls import Balls, Flags, Floats, Indices, nearest, padded
 
 # A net with a weight that is not positive has no hull; its parts do, once they are small enough.
 _PARTS = 8
@@ -30,11 +31,6 @@ class Group:
     centre: Floats
     bernstein: Balls
     chebyshev: Balls
-
-    @staticmethod
-    def of(centre: Floats, bernstein: Balls) -> "Group":
-        sizes = bernstein.middle.shape[2:]
-        return Group(centre, bernstein, _mapped(bernstein, [_to_chebyshev(n - 1) for n in sizes]))
 
     @property
     def sizes(self) -> tuple[int, ...]:
@@ -89,7 +85,7 @@ class FloatPieces:
         low, high = values.low, values.high
         fit = (low > start.high) & (high < end.low)
         fit &= has_digits(low, high, np.minimum(1, (end - start).low), digits)
-        return np.stack([low, high], axis=-1), fit.all(axis=1)
+        return np.stack([low, high], axis=-1), np.asarray(fit.all(axis=1))
 
 
 def has_digits(low: Floats, high: Floats, least_scale: Floats | float, digits: int) -> Flags:
@@ -116,6 +112,22 @@ def bernstein_values(degree: int, t: Balls) -> Balls:
     return Balls.joined(rising, 1) * Balls.joined(falling[::-1], 1) * binomials
 
 
+def patch_values(net: Balls, shares: Balls) -> Balls:
+    """The polynomials net[p, c] on the part of [0, 1]² that lies in shares[p].
+
+    Each is its value at the middle, which must lie in [0, 1]² too, plus slope times distance.
+    A slope is at most the degree times the largest step between neighbouring coefficients.
+    """
+    degrees = [size - 1 for size in net.middle.shape[2:]]
+    middle, distance = Balls.exactly(shares.middle), Balls.exactly(shares.radius)
+    along_u, along_v = (bernstein_values(degrees[k], middle[:, k]) for k in range(2))
+    value = (along_u[:, None, None, :] @ net @ along_v[:, None, :, None])[..., 0, 0]
+    for k, steps in enumerate([net[:, :, 1:] - net[:, :, :-1], net[..., 1:] - net[..., :-1]]):
+        slope = padded(degrees[k] * (np.abs(steps.middle) + steps.radius).max(axis=(2, 3)))
+        value += Balls(np.zeros_like(slope), slope) * distance[:, k, None]
+    return value
+
+
 def by_label(labels: Indices) -> Iterator[tuple[int, Indices]]:
     """Each label that occurs, and where."""
     for label in np.unique(labels):
@@ -130,14 +142,23 @@ def _kind(source: Any) -> tuple[Any, ...]:
 
 def _group(sources: list[Any]) -> Group:
     if isinstance(sources[0], np.ndarray):
-        points = np.array(sources).swapaxes(1, 2)
-        centre = points[:, :, 0]
-        moved = Balls.exactly(points) - Balls.exactly(centre[:, :, None])
-        return Group.of(
-            centre, Balls.joined([moved, Balls.exactly(np.ones_like(points[:, :1]))], 1)
-        )
-    centres, moved_nets = zip(*map(_centred, sources), strict=True)
-    return Group.of(np.array(centres), Balls.around(np.moveaxis(np.array(moved_nets), -1, 1)))
+        return _float_group(np.array(sources).swapaxes(1, 2))
+    centres, moved = zip(*map(_centred, sources), strict=True)
+    bernstein = chebyshev = np.moveaxis(np.array(moved), -1, 1)
+    # Converted exactly and rounded last, the small high coefficients have small errors too.
+    for axis in range(2, bernstein.ndim):
+        chebyshev = tensors.apply(_to_chebyshev(bernstein.shape[axis] - 1), chebyshev, axis)
+    return Group(np.array(centres), Balls.around(bernstein), Balls.around(chebyshev))
+
+
+def _float_group(points: Floats) -> Group:
+    """From the control points [curve, x or y, point] of polynomial curves."""
+    moved = Balls.exactly(points) - Balls.exactly(points[:, :, :1])
+    converted = _mapped(moved, [_rounded_to_chebyshev(points.shape[2] - 1)])
+    ones, first = np.ones_like(points[:, :1]), np.zeros_like(points[:, :1])
+    first[..., 0] = 1
+    bernstein = Balls.joined([moved, Balls.exactly(ones)], 1)
+    return Group(points[:, :, 0], bernstein, Balls.joined([converted, Balls.exactly(first)], 1))
 
 
 def _centred(control: Any) -> tuple[list[float], Any]:
@@ -170,10 +191,14 @@ def _mapped(net: Balls, matrices: list[Balls]) -> Balls:
 
 
 @cache
-def _to_chebyshev(degree: int) -> Balls:
+def _to_chebyshev(degree: int) -> fmpq_mat:
     to_symmetric = POWER.substitution(degree, fmpq(1, 2), fmpq(1, 2))
-    matrix = CHEBYSHEV.from_power(degree) * to_symmetric * BERNSTEIN.to_power(degree)
-    return Balls.around(matrix.tolist())
+    return CHEBYSHEV.from_power(degree) * to_symmetric * BERNSTEIN.to_power(degree)
+
+
+@cache
+def _rounded_to_chebyshev(degree: int) -> Balls:
+    return Balls.around(_to_chebyshev(degree).tolist())
 
 
 @cache

@@ -16,9 +16,9 @@ from kts_exact.geometry.float_hits import HitArrays
 from kts_exact.geometry.float_pieces import (
     FloatPieces,
     Group,
-    bernstein_values,
     by_label,
     has_digits,
+    patch_values,
 )
 from kts_exact.geometry.hits import Intersection, LineHit, Place
 from kts_exact.geometry.lines import intersect_line
@@ -42,8 +42,9 @@ class LineItems:
         model: Model, lines: Floats | Sequence[Line | InputError], extent: Extent
     ) -> "LineItems":
         patches = model.patches
-        pieces = FloatPieces.of([p.control for p in patches], [p.domain for p in patches])
-        return LineItems(model, pieces, BoxTree(pieces.low, pieces.high), lines, extent)
+        with np.errstate(all="ignore"):
+            pieces = FloatPieces.of([p.control for p in patches], [p.domain for p in patches])
+            return LineItems(model, pieces, BoxTree(pieces.low, pieces.high), lines, extent)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -71,7 +72,7 @@ class LineItems:
     def in_floats(self, digits: int) -> tuple[Flags, HitArrays]:
         """Which lines floats decide, and all the hits of those."""
         frames = _Frames.of(self.lines, self.extent)
-        decided = np.isfinite(frames.slopes.radius + frames.origin.radius).all(axis=1)
+        decided = np.isfinite((frames.slopes.radius + frames.origin.radius).sum(axis=1))
         parts = []
         for lines, patches in self.tree.candidates(np.flatnonzero(decided), frames.misses):
             for label, members in by_label(self.pieces.group[patches]):
@@ -102,7 +103,9 @@ class LineItems:
         t = frames.parameter(lines, group, slots, shares)
         low, high, (least, greatest) = t.low, t.high, frames.limits[lines].T
         places, fit = self.pieces.parameters(patches, shares, digits)
-        fit &= (low > least) & (high < greatest) & has_digits(low, high, 1.0, digits)
+        # Along a long direction, a small error in t is a large one in space.
+        unit = np.minimum(1, 1 / np.abs(frames.speed.middle[lines]))
+        fit &= (low > least) & (high < greatest) & has_digits(low, high, unit, digits)
         outside = (high < least) | (low > greatest)
         decided[lines[~fit & ~outside]] = False
         boxes = np.concatenate([np.stack([low, high], axis=-1)[:, None], places], axis=1)
@@ -163,8 +166,7 @@ class _Frames:
         """The t at which each line is level, along its first axis, with a point of a patch."""
         axis = self.axes[lines, 0]
         net = group.bernstein[slots[:, None], np.stack([axis, np.full_like(axis, 3)], axis=1)]
-        along_u, along_v = (bernstein_values(group.sizes[k] - 1, shares[:, k]) for k in range(2))
-        value = (along_u[:, None, None, :] @ net @ along_v[:, None, :, None])[..., 0, 0]
+        value = patch_values(net, shares)
         offset = Balls.exactly(group.centre[slots, axis]) - self.origin[lines, 0]
         return (value[:, 0] / value[:, 1] + offset) / self.speed[lines]
 

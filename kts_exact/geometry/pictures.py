@@ -212,7 +212,7 @@ def _normals(pieces: FloatPieces, patches: Indices, places: Floats) -> Floats:
             tangents = [
                 d[:, :3] * point[:, 3:] - point[:, :3] * d[:, 3:] for d in (along_u, along_v)
             ]
-            normals[block] = np.cross(*map(_unit, tangents))
+            normals[block] = np.cross(_unit(tangents[0]), _unit(tangents[1]))
     return _unit(normals)
 
 
