@@ -1,24 +1,28 @@
 """From an exact system on a box to a model in floats: exact up to one last rounding."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
+from kts_exact.algebra import tensors
 from kts_exact.algebra.bases import CHEBYSHEV
 from kts_exact.algebra.boxes import Box
-from kts_exact.algebra.numbers import rational
+from kts_exact.algebra.numbers import fraction, rational
 from kts_exact.algebra.system import System, Terms
 from kts_exact.solver.fast.dense import DenseModel
+from kts_exact.solver.fast.frames import Frame
 from kts_exact.solver.fast.model import Model
 from kts_exact.solver.fast.monomials import divisors
 from kts_exact.solver.fast.rounding import SAFE, UNIT, rounded_row, scaled_rows
-from kts_exact.solver.fast.sparse import Frame, MajorantModel, TaylorModel
+from kts_exact.solver.fast.sparse import MajorantModel, Sides, TaylorModel, term_scales
 
 _DENSE_SIZE = 100_000
-"""The most coefficients an equation may have when a sparse system is made dense."""
+"""The most coefficients an equation may have when a sparse system is made dense by choice."""
 
 _TAYLOR_ENTRIES = 8_000_000
+
 _TAYLOR_DEGREE = 200
 """Binomial coefficients stay below 2^200, so that TINY covers an underflow that they multiply."""
 
@@ -26,29 +30,15 @@ _THIN = 64
 """On a side so much shorter than its distance from 0, the terms cancel and are better shifted."""
 
 
-def anchor(system: System, box: Box) -> Model:
-    """The model that suits the system, with [−1, 1]ⁿ standing for the box."""
-    if not system.sparse:
-        return _dense(system, box)
-    frame = [(rational(low + high) / 2, rational(high - low) / 2) for low, high in box]
-    thin = [_THIN * half < abs(centre) for centre, half in frame]
-    unknowns, size = len(box), math.prod(degree + 1 for degree in system.degrees)
-    support = {powers for terms in system.terms for powers in terms}
-    few_terms = size > 100 + 20 * len(support)
-    if unknowns <= 2 and not few_terms:
-        return _dense(system, box)
-    lower = divisors(support, math.isqrt(_TAYLOR_ENTRIES // unknowns))
-    if lower is not None and max(map(sum, support), default=0) <= _TAYLOR_DEGREE:
-        if 3 * len(lower) > 2 * size > 200 and not few_terms:
-            return _dense(system, box)
-        if any(thin):
-            centred = [(fmpq(0), half) for _, half in frame]
-            return TaylorModel(_shifted(system, frame), centred, False, lower)
-        if len(lower) <= 100 + 20 * len(support):
-            return TaylorModel(system.terms, frame, True, lower)
-    if size <= _DENSE_SIZE and (all(thin) or not few_terms) and restriction_cost(system, box) < 1:
-        return _dense(system, box)
-    return MajorantModel(system.terms, frame)
+def anchor(system: System, box: Box, mix: bool) -> tuple[Model, Frame]:
+    """The model that suits the system, with [−1, 1]ⁿ standing for the box, and its exact meaning.
+
+    With `mix`, what the equations have in common on the box is first cancelled exactly. Near a
+    tangency their difference is all that matters, and rounding each by itself would lose it.
+    """
+    model, mixing = (_sparse if system.sparse else _dense)(system, box, mix)
+    rows = None if mixing is None else tuple(tuple(map(fraction, row)) for row in mixing.tolist())
+    return model, Frame(box, model.exponents[0].tolist(), model.rule, rows)
 
 
 def restriction_cost(system: System, box: Box) -> float:
@@ -59,28 +49,76 @@ def restriction_cost(system: System, box: Box) -> float:
         for degree, side in zip(system.degrees, box, strict=True)
     )
     entries = sum(degree * (degree + size / 20) for degree in system.degrees)
-    return float(entries * (1 + bits / 1000) / 2e7)
+    return float(entries * (1 + bits / 1000) / 5e6)
 
 
-def _dense(system: System, box: Box) -> DenseModel:
-    if system.floats is not None and (system.basis, system.domain) == (CHEBYSHEV.name, box):
-        coefficients, exponents = scaled_rows(system.floats[None])
-        return DenseModel(coefficients, np.zeros(exponents.shape), exponents)
-    tensor = system.restrict(box).to_basis(CHEBYSHEV.name).tensor
+def _sparse(system: System, box: Box, mix: bool) -> tuple[Model, fmpq_mat | None]:
+    sides = [(rational(low + high) / 2, rational(high - low) / 2) for low, high in box]
+    thin = [_THIN * half < abs(centre) for centre, half in sides]
+    unknowns, size = len(box), math.prod(degree + 1 for degree in system.degrees)
+    support = {powers for terms in system.terms for powers in terms}
+    affordable = 100 + 20 * len(support)
+    if unknowns <= 2 and size <= affordable:
+        return _dense(system, box, mix)
+    lower = divisors(support, math.isqrt(_TAYLOR_ENTRIES // unknowns))
+    if lower is not None and max(map(sum, support), default=0) <= _TAYLOR_DEGREE:
+        if 100 < size <= min(affordable, 1.5 * len(lower)):
+            return _dense(system, box, mix)
+        if any(thin) or len(lower) <= affordable:
+            equations = _shifted(system, sides) if any(thin) else system.terms
+            sides = [(fmpq(0) if any(thin) else centre, half) for centre, half in sides]
+            equations, mixing = _mixed_terms(equations, sides) if mix else (equations, None)
+            return TaylorModel(equations, sides, not (mix or any(thin)), lower), mixing
+    wanted = size <= affordable or (any(thin) and mix) or all(thin)
+    if wanted and size <= _DENSE_SIZE and restriction_cost(system, box) < 1:
+        return _dense(system, box, mix)
+    return MajorantModel(system.terms, sides), None
+
+
+def _dense(system: System, box: Box, mix: bool) -> tuple[Model, fmpq_mat | None]:
+    given = system.floats
+    if given is not None and not mix and (system.basis, system.domain) == (CHEBYSHEV.name, box):
+        coefficients, exponents = scaled_rows(given[None])
+        return DenseModel(coefficients, np.zeros(exponents.shape), exponents), None
+    tensor, mixing = system.restrict(box).to_basis(CHEBYSHEV.name).tensor, None
+    if mix and len(tensor) > 1:
+        mixing = _elimination(tensor.reshape(len(tensor), -1)[:, 1:].tolist())
+        tensor = tensors.apply(mixing, tensor, 0)
     rows = [rounded_row(equation.flat) for equation in tensor]
     flat = np.array([[row for row, _ in rows]])
-    return DenseModel(
-        flat.reshape(1, *tensor.shape),
-        SAFE * UNIT * np.abs(flat).sum(axis=2),
-        np.array([[exponent for _, exponent in rows]]),
-    )
+    errors = SAFE * UNIT * np.abs(flat).sum(axis=2)
+    exponents = np.array([[exponent for _, exponent in rows]])
+    return DenseModel(flat.reshape(1, *tensor.shape), errors, exponents), mixing
 
 
-def _shifted(system: System, frame: Frame) -> list[Terms]:
+def _shifted(system: System, sides: Sides) -> list[Terms]:
     polynomials = system.polynomials()
     unknowns = polynomials[0].context().gens()
-    moved = [x + centre for x, (centre, _) in zip(unknowns, frame, strict=True)]
+    moved = [x + centre for x, (centre, _) in zip(unknowns, sides, strict=True)]
     return [
         {tuple(map(int, powers)): c for powers, c in polynomial.compose(*moved).to_dict().items()}
         for polynomial in polynomials
     ]
+
+
+def _mixed_terms(equations: Sequence[Terms], sides: Sides) -> tuple[list[Terms], fmpq_mat]:
+    listed = sorted({(0,) * len(sides)}.union(*equations))
+    rows = [[terms.get(powers, fmpq(0)) for powers in listed] for terms in equations]
+    scales = term_scales(listed, sides)
+    mixing = _elimination([[c * s for c, s in zip(row, scales, strict=True)][1:] for row in rows])
+    mixed = (mixing * fmpq_mat(rows)).tolist()
+    return [{p: c for p, c in zip(listed, row, strict=True) if c} for row in mixed], mixing
+
+
+def _elimination(rows: list[list[fmpq]]) -> fmpq_mat:
+    """A unit triangular matrix that clears each row's largest entry from the rows after it."""
+    count, length = len(rows), len(rows[0])
+    rows = [[*row, *(fmpq(int(i == k)) for k in range(count))] for i, row in enumerate(rows)]
+    for index, row in enumerate(rows):
+        sizes = list(map(abs, row[:length]))
+        if any(sizes):
+            pivot = sizes.index(max(sizes))
+            for later in rows[index + 1 :]:
+                factor = later[pivot] / row[pivot]
+                later[:] = [a - factor * b for a, b in zip(later, row, strict=True)]
+    return fmpq_mat([row[length:] for row in rows])

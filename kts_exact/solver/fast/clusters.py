@@ -6,7 +6,7 @@ from kts_exact.solver.fast.rounding import Array
 
 
 def clusters(low: Array, high: Array) -> list[Array]:
-    """The rows of each group, where gaps along the axes part the groups; their hulls are disjoint."""
+    """The rows of each group. Gaps along the axes part the groups, so their hulls are disjoint."""
     finished, waiting = [], [np.arange(len(low))] if len(low) else []
     while waiting:
         rows = waiting.pop()

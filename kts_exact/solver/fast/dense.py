@@ -4,16 +4,12 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from flint import fmpq
 
-from kts_exact.algebra.bases.chebyshev import lambda_rows
 from kts_exact.solver.fast.model import Accuracy, Expansion, Layout, Model, make_layout
-from kts_exact.solver.fast.patches import PART_OFFSETS, PART_SCALES, Patches
+from kts_exact.solver.fast.patches import PART_SCALES, Patches
+from kts_exact.solver.fast.restriction import CONTRACTION_SIZE, restricted
 from kts_exact.solver.fast.rounding import SAFE, TINY, UNIT, Array, row_sums
 from kts_exact.solver.record import Rule
-
-_CONTRACTION_SIZE = 32
-"""Up to this many coefficients an axis, the matrices of all parts are kept; beyond, of halves."""
 
 _TRIM_SIZE = 6
 """A shorter axis is not worth trimming."""
@@ -40,11 +36,11 @@ class DenseModel(Model):
         return self.coefficients, self.errors[..., None] * _error_growth(self.shape)
 
     def may_contract(self, patches: Patches) -> bool:
-        return max(patches.carried[0].shape[2:]) <= _CONTRACTION_SIZE
+        return bool(max(patches.carried[0].shape[2:]) <= CONTRACTION_SIZE)
 
     def row_size(self, patches: Patches) -> int:
         shape = patches.carried[0].shape
-        return max(math.prod(shape[1:]), int(max(shape[2:])) ** 2)
+        return max(math.prod(shape[1:]), min(int(max(shape[2:])), CONTRACTION_SIZE) ** 2)
 
     def point_size(self) -> int:
         size = int(self.coefficients[0].size)
@@ -63,12 +59,11 @@ class DenseModel(Model):
         coefficients = coefficients.take(rows, axis=0)
         rounding, norm_growth = 0.0, 1.0
         for axis in reversed(range(len(shape))):
-            matrices, column_norm = _part_matrices(shape[axis])
+            # The restricted axis comes out first, which leaves the next one last.
+            fibres = coefficients.reshape(len(rows), -1, shape[axis])
+            coefficients, column_norm = restricted(fibres, parts[:, axis])
             norm_growth *= column_norm
             rounding += (shape[axis] + 1) * UNIT * norm_growth
-            # The transformed axis comes out first, which leaves the next one last.
-            fibres = coefficients.reshape(len(rows), -1, shape[axis]).transpose(0, 2, 1)
-            coefficients = matrices.take(parts[:, axis], axis=0) @ fibres
         coefficients = coefficients.reshape(len(rows), -1, len(shape)).transpose(0, 2, 1)
         fresh = (rounding * norms + TINY)[..., None] * _error_growth(shape)
         errors = errors.take(rows, axis=0)
@@ -110,7 +105,7 @@ def _trimmed(coefficients: Array, errors: Array) -> tuple[Array, Array, Array]:
         growth = _error_growth(coefficients.shape[2:])
         allowance = errors[..., 0] / (4 * growth[0])
         before = (slice(None),) * axis
-        if not (sizes[(*before, -1)].reshape(*norms.shape, -1)[..., 0] <= allowance).all():
+        if not (sizes.take(-1, axis=axis).reshape(*norms.shape, -1)[..., 0] <= allowance).all():
             continue
         letters = "abcdefghijklmnopqrstuvwxyzABCDEFGH"[: sizes.ndim]
         slabs = np.einsum(f"{letters}->ab{letters[axis]}", sizes)
@@ -127,7 +122,7 @@ def _trimmed(coefficients: Array, errors: Array) -> tuple[Array, Array, Array]:
 def _error_growth(shape: tuple[int, ...]) -> Array:
     """From the 1-norm of a new error to the carried bounds: Parseval's factor, and Markov's."""
     parseval = math.sqrt(math.prod(2 * size - 1 for size in shape))
-    return SAFE * parseval * np.array([1, *((size - 1) ** 2 for size in shape)])
+    return np.array([SAFE * parseval * k**2 for k in (1, *(size - 1 for size in shape))])
 
 
 def _exponents(shape: tuple[int, ...]) -> Array:
@@ -149,31 +144,6 @@ def _point_weights(shape: tuple[int, ...]) -> Array:
     curvatures = slopes**2 - (2 * row_sums(exponents**4) + slopes) / 3
     value_errors = UNIT * (8 * row_sums(exponents) + sum(shape))
     return np.array([value_errors, 11 * UNIT * sum(shape) * slopes, 2 * curvatures]).T
-
-
-def _part_matrices(size: int) -> tuple[Array, float]:
-    """Each part's λ matrix, rounded to nearest, and a bound on the 1-norms of their columns."""
-    built = max(4, 1 << (size - 1).bit_length()) if size <= 256 else -(-size // 256) * 256
-    matrices, column_norms = _built_matrices(built)
-    return matrices[:, :size, :size], float(column_norms[size - 1])
-
-
-@lru_cache(maxsize=32)
-def _built_matrices(size: int) -> tuple[Array, Array]:
-    matrices = np.zeros((len(PART_OFFSETS) if size <= _CONTRACTION_SIZE else 3, size, size))
-    mirror = (-1.0) ** np.add.outer(np.arange(size), np.arange(size))
-    done: dict[tuple[float, float], Array] = {}
-    for matrix, offset, scale in zip(matrices, PART_OFFSETS, PART_SCALES, strict=False):
-        if (-offset, scale) in done:
-            matrix[:] = done[-offset, scale] * mirror
-            continue
-        ratios = fmpq(*scale.as_integer_ratio()), fmpq(*offset.as_integer_ratio())
-        for column, (numerators, denominator) in enumerate(lambda_rows(size - 1, *ratios)):
-            matrix[: column + 1, column] = numerators / denominator
-        done[offset, scale] = matrix
-    # Subnormal operands are slow, and what is dropped here is far below TINY.
-    matrices[np.abs(matrices) < 2.0**-700] = 0
-    return matrices, SAFE * np.maximum.accumulate(np.abs(matrices).sum(axis=1).max(axis=0))
 
 
 def _chebyshev_values(points: Array, size: int) -> Array:

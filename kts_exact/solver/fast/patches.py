@@ -26,7 +26,7 @@ WHOLE, LEFT, RIGHT = range(3)
 def _smallest_parts() -> Array:
     ends = np.arange(-GRID, GRID + 1) / GRID
     low, high = ends[:, None, None], ends[None, :, None]
-    holds = (PART_OFFSETS - PART_SCALES <= low) & (high <= PART_OFFSETS + PART_SCALES)
+    holds = (low >= PART_OFFSETS - PART_SCALES) & (high <= PART_OFFSETS + PART_SCALES)
     cost = 64 * PART_SCALES + np.abs(PART_OFFSETS - (low + high) / 2)
     parts: Array = np.where(holds, cost, np.inf).argmin(axis=2).astype(np.uint8)
     return parts

@@ -17,29 +17,24 @@ from kts_exact.solver.budget import Budget
 from kts_exact.solver.fast.anchoring import anchor, restriction_cost
 from kts_exact.solver.fast.balls import concatenated
 from kts_exact.solver.fast.clusters import clusters
+from kts_exact.solver.fast.frames import Frame
 from kts_exact.solver.fast.patches import Patches, joined
+from kts_exact.solver.fast.pursuit import Task, follow_ups
 from kts_exact.solver.fast.rounding import Array
 from kts_exact.solver.fast.sweep import Setback, Sweep
-from kts_exact.solver.fast.trail import Account, Frame, Steps, Trail
+from kts_exact.solver.fast.trail import Account, Steps, Trail
 from kts_exact.solver.newton import certify_near
 from kts_exact.solver.record import Ball, Findings, Reason, Rule
 
 _MANY_UNKNOWNS_PATCHES = 3_000_000
+
+_MOST_SWEEPS = 600
 
 _CROWD = 40_000
 """With so many patches waiting, look whether they trace a curve of zeros."""
 
 _THREAD = 2.0**-8
 """Patches this much smaller than their cluster are following something long and thin."""
-
-
-@dataclass(frozen=True)
-class _Task:
-    """A box to sweep, and the work already spent on what seems to be one point in it."""
-
-    box: Box
-    generation: int = 0
-    pursuit: int = 0
 
 
 def search(system: System, box: Box, budget: Budget) -> Findings:
@@ -53,7 +48,7 @@ class _Search:
     system: System
     box: Box
     budget: Budget
-    tasks: list[_Task] = field(default_factory=list)
+    tasks: list[Task] = field(default_factory=list)
     accounts: list[Account] = field(default_factory=list)
     balls: list[Ball] = field(default_factory=list)
     open: list[tuple[Box, Reason]] = field(default_factory=list)
@@ -61,7 +56,7 @@ class _Search:
 
     def run(self) -> Findings:
         before = self.budget.patches
-        self.tasks.append(_Task(self.box))
+        self.tasks.append(Task(self.box))
         for task in self.tasks:
             self._work(task)
         smallest = min(self.widths, default=2 * max(boxes.half_widths(self.box)))
@@ -78,14 +73,13 @@ class _Search:
     def _stop_reason(self) -> Reason | None:
         return self.budget.stop_reason() or (None if self._patches_left() else Reason.LIMIT)
 
-    def _work(self, task: _Task) -> None:
+    def _work(self, task: Task) -> None:
         if reason := self._stop_reason():
             unread = Frame(task.box, [], Rule.INTERVAL)
             self.accounts.append(Account(unread, Trail(), 0, opened=[(np.zeros(1, int), reason)]))
             self.open.append((task.box, reason))
             return
-        model = anchor(self.system, task.box)
-        frame = Frame(task.box, model.exponents[0].tolist(), model.rule)
+        model, frame = anchor(self.system, task.box, mix=task.generation > 0)
         account = Account(frame, Trail(), len(self.balls))
         self.accounts.append(account)
         sweep = Sweep(model, account.trail)
@@ -150,49 +144,20 @@ class _Search:
             self.balls.append(ball)
         return patches.take(np.array(failed, dtype=np.intp))
 
-    def _pursue(self, cluster: Patches, task: _Task, account: Account, effort: int) -> None:
+    def _pursue(self, cluster: Patches, task: Task, account: Account, effort: int) -> None:
         """Hand a cluster to new sweeps, or give it up as singular."""
-        low, high = _hull(cluster)
-        box = account.frame.sub_box(low, high)
-        # Sides are measured as `digits` measures them, so a huge search box makes nothing "small".
-        width = max(
-            (b - a) / max(abs(a), abs(b), min(1, end - start))
-            for (a, b), (start, end) in zip(box, self.box, strict=True)
-        )
-        pursuit = task.pursuit + effort if width < _POINT_WIDTH else 0
-        few_unknowns = len(box) <= 2
-        finest, patience = _FEW_UNKNOWNS_PURSUIT if few_unknowns else _MANY_UNKNOWNS_PURSUIT
-        if (
-            width < finest
-            or (task.pursuit and pursuit > patience)
-            or (
-                width < _POINT_WIDTH
-                and (
-                    len(cluster) > patience / 100
-                    or account.frame.rule is Rule.MAJORANT
-                    and width < 2.0**-40
-                )
-            )
-            or len(self.tasks) > _MOST_SWEEPS
-            or (account.frame.rule is Rule.CHEBYSHEV and restriction_cost(self.system, box) > 1)
-        ):
+        box = account.frame.sub_box(*_hull(cluster))
+        if any(boxes.contains(region, box) for region, _ in self.open):
+            account.opened.append((cluster.serial, Reason.SINGULAR))
+            return
+        tasks = follow_ups(self.system, self.box, task, box, len(cluster), effort)
+        costly = account.frame.rule is Rule.CHEBYSHEV and restriction_cost(self.system, box) > 1
+        if not tasks or costly or len(self.tasks) > _MOST_SWEEPS:
             self._give_up(cluster, account, Reason.SINGULAR)
             return
-        pieces = [box]
-        if (high - low).min() > 1:
-            # Rounding afresh on much the same box would gain nothing.
-            axis = task.generation % len(box)
-            (a, b), middle = box[axis], boxes.centre(box)[axis]
-            pieces = [(*box[:axis], side, *box[axis + 1 :]) for side in ((a, middle), (middle, b))]
-        numbers = range(len(self.tasks), len(self.tasks) + len(pieces))
+        numbers = range(len(self.tasks), len(self.tasks) + len(tasks))
         account.delegated.append((cluster.serial, tuple(numbers)))
-        self.tasks += [_Task(piece, task.generation + 1, pursuit) for piece in pieces]
-
-
-_POINT_WIDTH = 2.0**-10
-_FEW_UNKNOWNS_PURSUIT = 2.0**-40, 5_000
-_MANY_UNKNOWNS_PURSUIT = 2.0**-230, 150_000
-_MOST_SWEEPS = 400
+        self.tasks += tasks
 
 
 def _hull(patches: Patches) -> tuple[Array, Array]:

@@ -1,4 +1,4 @@
-"""The constants of the error analysis in docs/floating-point.md, and ways into and out of floats."""
+"""The constants of docs/floating-point.md, the way into floats, and small array helpers."""
 
 from collections.abc import Iterable
 from functools import cache

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 from flint import fmpq
@@ -14,22 +15,28 @@ from kts_exact.solver.fast.patches import Patches
 from kts_exact.solver.fast.rounding import SAFE, TINY, UNIT, Array, rounded_row, row_sums
 from kts_exact.solver.record import Rule
 
-Frame = Sequence[tuple[fmpq, fmpq]]
+Sides: TypeAlias = Sequence[tuple[fmpq, fmpq]]
+"""A box as a centre and a half-width for each unknown."""
+
+
+def term_scales(listed: Sequence[Powers], sides: Sides) -> list[fmpq]:
+    """The largest size of each monomial on the box."""
+    stretch = [abs(centre) + half for centre, half in sides]
+    return [math.prod(map(pow, stretch, powers), start=fmpq(1)) for powers in listed]
 
 
 class SparseModel(Model):
-    """Terms in x on a frame of (centre, half-width) pairs, held in z = x/max|x|, so that |z| ≤ 1.
+    """Terms in x on a box, held in z = x/max|x|, so that |z| ≤ 1.
 
     Errors are relative to the size of each term at the patch, not to the size of the whole
-    polynomial on the whole frame, so a wide range of magnitudes costs no accuracy.
+    polynomial on the whole box, so a wide range of magnitudes costs no accuracy.
     `original` says that the terms are the problem's own, which Rule.INTERVAL needs.
     """
 
-    def __init__(self, equations: Sequence[Terms], frame: Frame, original: bool) -> None:
-        unknowns = len(frame)
-        stretch = [abs(centre) + half for centre, half in frame]
+    def __init__(self, equations: Sequence[Terms], box: Sides, original: bool) -> None:
+        unknowns = len(box)
         listed = graded((powers for terms in equations for powers in terms), unknowns)
-        factors = [math.prod(map(pow, stretch, powers), start=fmpq(1)) for powers in listed]
+        factors = term_scales(listed, box)
         rows = [
             rounded_row(terms.get(p, 0) * factor for p, factor in zip(listed, factors, strict=True))
             for terms in equations
@@ -38,7 +45,7 @@ class SparseModel(Model):
         self.coefficients = np.array([row for row, _ in rows]).T
         self.sizes = np.abs(self.coefficients)
         self.exponents = np.array([[exponent for _, exponent in rows]])
-        ratios = [end / s for side, s in zip(frame, stretch, strict=True) for end in side]
+        ratios = [part / (abs(centre) + half) for centre, half in box for part in (centre, half)]
         self.offset, self.scale = rounded_row([*ratios, fmpq(1)])[0][:-1].reshape(-1, 2).T
         self.original = original
         self.degree = max(map(sum, listed))
@@ -122,10 +129,10 @@ class TaylorModel(SparseModel):
     rule = Rule.POWER
 
     def __init__(
-        self, equations: Sequence[Terms], frame: Frame, original: bool, divisors: set[Powers]
+        self, equations: Sequence[Terms], box: Sides, original: bool, divisors: set[Powers]
     ) -> None:
-        super().__init__(equations, frame, original)
-        unknowns = len(frame)
+        super().__init__(equations, box, original)
+        unknowns = len(box)
         self.divisors = Monomials(graded(divisors, unknowns))
         position = self.divisors.position
         shift = np.zeros((len(position), unknowns, len(position)))
@@ -157,10 +164,10 @@ class MajorantModel(SparseModel):
 
     rule = Rule.MAJORANT
 
-    def __init__(self, equations: Sequence[Terms], frame: Frame) -> None:
-        super().__init__(equations, frame, original=True)
+    def __init__(self, equations: Sequence[Terms], box: Sides) -> None:
+        super().__init__(equations, box, original=True)
         exponents = self.terms.exponents.astype(float)
-        self.layout = make_layout(np.arange(len(frame)) + 1, exponents, row_sums(exponents))
+        self.layout = make_layout(np.arange(len(box)) + 1, exponents, row_sums(exponents))
 
     def row_size(self, patches: Patches) -> int:
         return max(self.sizes.size, self.point_size())

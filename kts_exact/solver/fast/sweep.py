@@ -29,7 +29,7 @@ _QUEUE_BYTES = 2**27
 """Past this, the newest patches are worked first, which empties the queue instead of filling it."""
 
 _FEW_PATCHES = 128
-"""With so few children, a level costs the same whatever its size, and all axes are split at once."""
+"""With so few children, a level costs the same at any size, so several axes split at once."""
 
 
 class Setback(Enum):
@@ -194,8 +194,10 @@ class Sweep:
         blame = (blame + 2.0**-30) * np.sqrt(np.sqrt(radius)) * (radius > SMALLEST_RADIUS)
         worst = blame.argmax(axis=1)[:, None]
         if unknowns <= 2 or (len(patches) + self.waiting) << unknowns <= _FEW_PATCHES:
-            return np.greater(4 * blame, np.take_along_axis(blame, worst, axis=1))
-        return np.logical_and(np.arange(unknowns) == worst, blame > 0)
+            chosen: Array = 4 * blame > np.take_along_axis(blame, worst, axis=1)
+        else:
+            chosen = (np.arange(unknowns) == worst) & (blame > 0)
+        return chosen
 
     def _leave(self, patches: Patches, flags: Array, setback: Setback) -> None:
         if flags.any():

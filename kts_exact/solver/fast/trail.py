@@ -1,82 +1,30 @@
 """What a sweep proved, kept as arrays and turned into exact steps only when someone reads them."""
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from kts_exact.algebra.boxes import Box, Interval, Point, centre, half_widths
-from kts_exact.solver.fast.balls import Balls
+from kts_exact.algebra.boxes import Interval
+from kts_exact.solver.fast.frames import Frame
 from kts_exact.solver.fast.patches import PART_OFFSETS, PART_SCALES
 from kts_exact.solver.fast.rounding import Array
 from kts_exact.solver.record import (
-    Ball,
     Covered,
     Cut,
     Divided,
     Excluded,
     Injective,
-    Matrix,
     Open,
     Reason,
     Rule,
     Step,
     Witness,
 )
-
-
-@dataclass
-class Frame:
-    """The exact meaning of a model's floats: its box, and the scale of each equation."""
-
-    box: Box
-    exponents: list[int]
-    rule: Rule
-
-    @cached_property
-    def _middle(self) -> Point:
-        return centre(self.box)
-
-    @cached_property
-    def scales(self) -> Point:
-        return half_widths(self.box)
-
-    def coordinate(self, axis: int, value: float) -> Fraction:
-        middle, scale = self._middle[axis], self.scales[axis]
-        moved = Fraction(value) if scale == 1 else scale * Fraction(value)
-        return middle + moved if middle else moved
-
-    def point(self, values: list[float]) -> Point:
-        return tuple(self.coordinate(axis, value) for axis, value in enumerate(values))
-
-    def sub_box(self, low: Array, high: Array) -> Box:
-        return tuple(zip(self.point(low.tolist()), self.point(high.tolist()), strict=True))
-
-    def direction(self, row: list[float]) -> Point:
-        """A combination of the model's equations as one of the true equations."""
-        ratios = zip(map(float.as_integer_ratio, row), self.exponents, strict=True)
-        return tuple(
-            Fraction(top, bottom << exponent)
-            if exponent > 0
-            else Fraction(top << -exponent, bottom)
-            for (top, bottom), exponent in ratios
-        )
-
-    def matrix(self, rows: list[list[float]]) -> Matrix:
-        return tuple(map(self.direction, rows))
-
-    def balls(self, balls: Balls) -> list[Ball]:
-        columns = (balls.centre, balls.matrix, balls.inner, balls.outer)
-        return [
-            Ball(
-                self.point(at), self.scales, self.matrix(rows), Fraction(a), Fraction(b), self.rule
-            )
-            for at, rows, a, b in zip(*(column.tolist() for column in columns), strict=True)
-        ]
 
 
 @dataclass
@@ -132,7 +80,7 @@ class Account:
         frame, trail = self.frame, self.trail
         for serials, codes, rule in trail.signs:
             for code in set(codes.tolist()):
-                yield from _each(serials[codes == code], _by_sign(code, len(frame.box), rule))
+                yield from _each(serials[codes == code], _by_sign(code, frame, rule))
         for serial, row in _rows(trail.directions):
             yield serial, Excluded(frame.direction(row), frame.rule)
         matrices = dict(_rows(trail.matrices))
@@ -180,9 +128,11 @@ def sign_codes(signs: Array) -> Array:
     return codes
 
 
-def _by_sign(code: int, unknowns: int, rule: Rule) -> Excluded:
-    sign = 1 if code > 0 else -1
-    return Excluded(tuple(Fraction(sign * (i == abs(code) - 1)) for i in range(unknowns)), rule)
+def _by_sign(code: int, frame: Frame, rule: Rule) -> Excluded:
+    row = [math.copysign(i == abs(code) - 1, code) for i in range(len(frame.box))]
+    direction = frame.direction(row)
+    size = max(map(abs, direction))
+    return Excluded(tuple(entry / size for entry in direction), rule)
 
 
 def _rows(batches: Sequence[tuple[Array, ...]]) -> Iterator[Any]:

@@ -59,7 +59,7 @@ class Rows:
         return ~every(3 * self.noise < self.spread)
 
     def parts(self) -> tuple[Array, Array]:
-        """For each unknown, a part that holds every zero of the patch, and the row that shows it."""
+        """For each unknown, a part that holds all the patch's zeros, and the row that shows it."""
         slack = (self.spread + _NOISE_MARGIN * self.noise)[..., None] - np.abs(self.linear)
         middle, half = -self.middle[..., None] / self.linear, slack / np.abs(self.linear)
         parts = part_holding(middle - half, middle + half)
