@@ -1,0 +1,1 @@
+"""The best constants ξ and θ, enclosed between a proof and an example."""

@@ -1,0 +1,91 @@
+"""Deciding an inequality size ≤ C·max‖f‖, for every f of a degree or for one given f."""
+
+import heapq
+import itertools
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from flint import fmpq
+
+import kts_exact as kts
+from proofs_check import printed, toolkit
+from proofs_check.constants.examples import Best, Example
+from proofs_check.exact.extrema import maximum
+from proofs_check.exact.numbers import Interval, outward, rational, square_root
+from proofs_check.verdicts import Proof
+
+DIGITS = (12, 48, 192, 768)
+COEFFICIENTS = "the size of the largest coefficient is at most the constant times max‖f‖"
+POLYGON = "the size of the polygon, its largest ‖y‖, is at most the constant times max‖f‖"
+_MOST_PATCHES = 2000
+
+
+def decide(proof: Proof, text: str, paper_squared: fmpq, best: Callable[[int], Best]) -> None:
+    """Compare the user's constant, or else the paper's, with the enclosure of the best one."""
+    square = _square(proof, paper_squared)
+    for digits in DIGITS:
+        found = best(digits)
+        low, high = proof.sharp = outward(found.enclosure, digits + 2)
+        witness = proof.extremal = found.example.witness(digits + 2)
+        inside = low * low <= square < high * high
+        # More digits move each end only a little, so they help only a constant close to one.
+        gap = min(square - low * low, high * high - square)
+        if not inside or gap * 10 ** (digits - 2) > square:
+            break
+    if inside:
+        proof.give_up("the constant lies between the certified bounds on the best one")
+    proof.require(
+        f"{text} for every f",
+        high * high <= square,
+        **witness,
+    )
+
+
+def decide_one(
+    proof: Proof, text: str, paper_squared: fmpq, polynomials: kts.System, size: fmpq
+) -> None:
+    """The same inequality for one system, whose maximum is narrowed until it tells."""
+    square = _square(proof, paper_squared)
+    for enclosure in _maxima(polynomials):
+        low, high = outward(enclosure, DIGITS[-1])
+        if size * size <= square * low * low:
+            return proof.sample(text, [])
+        if size * size > square * high * high:
+            shortest = next(
+                digits
+                for digits in DIGITS
+                if size * size > square * outward(enclosure, digits)[1] ** 2
+            )
+            return proof.sample(text, [Example(polynomials, size, enclosure).witness(shortest)])
+    proof.give_up("max‖f‖ was not narrowed enough to tell")
+
+
+def _square(proof: Proof, paper_squared: fmpq) -> fmpq:
+    proof.paper = outward(square_root(paper_squared), 20)
+    return paper_squared if proof.constant is None else proof.constant**2
+
+
+def _maxima(polynomials: kts.System) -> Iterator[Interval]:
+    """Ever narrower enclosures of max‖f‖ on the domain."""
+    if len(polynomials.variables) > 1:
+        yield from _by_subdivision(polynomials.to_basis("bernstein"))
+        return
+    expanded = [toolkit.expanded(polynomials.basis, row) for row in toolkit.rows(polynomials)]
+    for digits in DIGITS:
+        each = [maximum(p, printed.INTERVALS[polynomials.basis], digits) for p in expanded]
+        yield max(low for low, _ in each), max(high for _, high in each)
+
+
+def _by_subdivision(surface: kts.System) -> Iterator[Interval]:
+    """Control points bound a patch from above, and those at its corners are values of f."""
+    queue: list[tuple[fmpq, int, kts.System]] = []
+    order, low, patches = itertools.count(), fmpq(0), [surface]
+    for _ in range(_MOST_PATCHES // 4):
+        for patch in patches:
+            sizes = np.abs(patch.coefficients)
+            low = max(low, rational(sizes[:, [0, 0, -1, -1], [0, -1, 0, -1]].max()))
+            heapq.heappush(queue, (-rational(sizes.max()), -next(order), patch))
+        high, _, patch = heapq.heappop(queue)
+        yield low, -high
+        halves = [((a, (a + b) / 2), ((a + b) / 2, b)) for a, b in patch.domain]
+        patches = [patch.restrict(box) for box in itertools.product(*halves)]

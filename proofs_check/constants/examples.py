@@ -1,0 +1,47 @@
+"""Lower bounds. One polynomial with a certified maximum shows how small a constant cannot be."""
+
+from dataclasses import dataclass
+
+from flint import fmpq
+
+import kts_exact as kts
+from proofs_check import toolkit
+from proofs_check.exact.numbers import Interval, outward
+from proofs_check.verdicts import Witness
+
+
+@dataclass(frozen=True)
+class Example:
+    """`size` is what the constant bounds: the largest coefficient, or the polygon's largest ‖y‖."""
+
+    polynomial: kts.System
+    size: fmpq
+    maximum: Interval
+
+    @property
+    def ratio(self) -> fmpq:
+        """No valid constant is below this."""
+        return self.size / self.maximum[1]
+
+    def witness(self, digits: int) -> Witness:
+        return {
+            "polynomial": toolkit.described(self.polynomial),
+            "size": self.size,
+            "maximum": outward(self.maximum, digits),
+        }
+
+
+@dataclass(frozen=True)
+class Best:
+    """The best constant lies between the example's ratio and `upper`."""
+
+    example: Example
+    upper: fmpq
+
+    @property
+    def enclosure(self) -> Interval:
+        return self.example.ratio, self.upper
+
+
+def largest_coefficient(polynomials: kts.System) -> fmpq:
+    return max(abs(c) for row in toolkit.rows(polynomials) for c in row)

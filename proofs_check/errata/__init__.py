@@ -1,0 +1,1 @@
+"""Where the printed algorithm needs repair, and slips in the text, each shown by a computation."""

@@ -1,0 +1,1 @@
+"""Reports as a terminal table, JSON, Markdown, LaTeX or a plot."""
