@@ -9,6 +9,8 @@ MAX_DENSE_COEFFICIENTS = 4_000_000
 MAX_TERMS = 4_000_000
 # All the coefficients of a system together, each equation's over one denominator.
 MAX_TOTAL_DIGITS = 600_000_000
+# The numbers that one change of basis or box, or one evaluation, may have to hold: 2 GiB.
+MAX_WORKING_BITS = 2**34
 MAX_NESTING = 10_000
 MAX_NAME_LENGTH = 100
 MAX_FILE_BYTES = 2**28

@@ -5,7 +5,7 @@ multiplication.
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from flint import fmpq, fmpz
 
@@ -55,6 +55,22 @@ def check_total(terms: int, bits: float) -> None:
 def check_polynomial(terms: int, bits_each: float) -> None:
     check_number(bits_each)
     check_total(terms, min(terms, limits.MAX_TERMS) * bits_each)
+
+
+def check_working(numbers: int, bits_each: float, task: str) -> None:
+    if numbers * bits_each > limits.MAX_WORKING_BITS:
+        raise LimitError(
+            f"{task} is past the limit of {limits.MAX_WORKING_BITS // 2**33} GiB of exact numbers; "
+            "use a lower degree or numbers with fewer digits"
+        )
+
+
+def check_equations(equations: Iterable[Collection[fmpq]]) -> None:
+    """Refuse coefficients that FLINT could not hold, whatever they were read from."""
+    bits = 0
+    for coefficients in equations:
+        bits += cleared_bits(coefficients)
+        check_total(0, bits)
 
 
 def log2(value: fmpz) -> float:

@@ -1,16 +1,18 @@
 """Users' arrays of coefficients, checked and brought to one shape without changing a value."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
+from kts_exact import sizes
 from kts_exact.algebra import tensors
 from kts_exact.algebra.bases import Basis
 from kts_exact.algebra.numbers import rational
 from kts_exact.algebra.tensors import Tensor
-from kts_exact.errors import InputError, LimitError
-from kts_exact.limits import MAX_DEGREE, MAX_UNKNOWNS
+from kts_exact.errors import InputError
+from kts_exact.names import check_count
 
 
 def stack(given: Any, basis: Basis) -> Tensor:
@@ -29,14 +31,17 @@ def stack(given: Any, basis: Basis) -> Tensor:
     tensors.check_size((len(arrays), *shape))
     if all(array.shape == shape and _fits_float(array) for array in arrays):
         return np.array(arrays, dtype=np.float64)
-    return np.array([raised(to_rationals(array), shape, basis) for array in arrays], dtype=object)
+    exact = [to_rationals(array) for array in arrays]
+    sizes.check_equations(array.ravel() for array in exact)
+    if any(array.shape != shape for array in exact):
+        height = max(map(tensors.height_bits, exact))
+        sizes.check_working(len(exact) * math.prod(shape), height, "raising the degrees")
+    return np.array([raised(array, shape, basis) for array in exact], dtype=object)
 
 
 def check_degrees(degrees: list[int]) -> None:
-    if len(degrees) > MAX_UNKNOWNS:
-        raise LimitError(f"there are {len(degrees):,} unknowns; the limit is {MAX_UNKNOWNS}")
-    if max(degrees) > MAX_DEGREE:
-        raise LimitError(f"a degree is above the limit of {MAX_DEGREE:,}")
+    check_count(len(degrees))
+    sizes.check_degree(max(degrees))
 
 
 def to_rationals(array: Tensor) -> Tensor:
@@ -55,6 +60,7 @@ def raised(array: Tensor, shape: tuple[int, ...], basis: Basis) -> Tensor:
     """The same polynomial with the degrees of a larger shape."""
     for axis, size in enumerate(shape):
         if array.shape[axis] < size:
+            sizes.check_working(array.shape[axis] * size, size, "raising the degrees")
             array = tensors.apply(basis.elevation(array.shape[axis] - 1, size - 1), array, axis)
     return array
 

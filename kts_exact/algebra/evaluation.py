@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from flint import arb, arb_mat, fmpq, fmpq_mat
+from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
+from kts_exact import sizes
 from kts_exact.algebra.bases import Basis
 from kts_exact.algebra.bases.power import powers
 from kts_exact.algebra.tensors import Tensor
@@ -13,6 +14,9 @@ from kts_exact.algebra.tensors import Tensor
 def evaluate_tensor(tensor: Tensor, basis: Basis, parameters: Sequence[Any]) -> list[Any]:
     """Contract the last axis with the basis functions' values until only the equations remain."""
     matrix: Any = arb_mat if isinstance(parameters[0], arb) else fmpq_mat
+    _check_room(
+        tensor.size // tensor.shape[-1], [size - 1 for size in tensor.shape[1:]], parameters
+    )
     entries: list[Any] = tensor.ravel().tolist()
     for size, parameter in zip(tensor.shape[:0:-1], parameters[::-1], strict=True):
         column = matrix(size, 1, basis.values(size - 1, parameter))
@@ -25,6 +29,7 @@ def evaluate_terms(
     degrees: Sequence[int],
     point: Sequence[Any],
 ) -> list[Any]:
+    _check_room(len(equations), degrees, point)
     tables = [powers(degree, x) for degree, x in zip(degrees, point, strict=True)]
     values = []
     for terms in equations:
@@ -36,3 +41,12 @@ def evaluate_terms(
             total += term
         values.append(total)
     return values
+
+
+def _check_room(sums: int, degrees: Sequence[int], point: Sequence[Any]) -> None:
+    """Refuse a point so long that the tables of its powers and the sums would not fit."""
+    if isinstance(point[0], arb):
+        bits = ctx.prec
+    else:
+        bits = max(degree * x.height_bits() for degree, x in zip(degrees, point, strict=True))
+    sizes.check_working(sums + sum(degrees), bits, "this evaluation")

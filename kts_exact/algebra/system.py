@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache, reduce
+from functools import cached_property, reduce
 from typing import Any, TypeAlias
 
 import numpy as np
 from flint import arb, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
-from kts_exact.algebra import arrays, tensors
+from kts_exact import sizes
+from kts_exact.algebra import arrays, changes, tensors
 from kts_exact.algebra.bases import POWER, Basis, get_basis
 from kts_exact.algebra.boxes import Box, Interval, Point, listed, make_box
 from kts_exact.algebra.evaluation import evaluate_tensor, evaluate_terms
@@ -67,6 +69,7 @@ class System(Displayed):
             raise InputError("there are no equations")
         system = cls(names, POWER.name, _natural(POWER, len(names)), stored)
         arrays.check_degrees(list(system.degrees))
+        sizes.check_equations(terms.values() for terms in stored)
         return system
 
     @classmethod
@@ -166,9 +169,9 @@ class System(Displayed):
         if source is target:
             return self
         tensor = self.tensor
-        for axis, degree in enumerate(self.degrees):
-            for matrix in _conversion(source, target, degree):
-                tensor = tensors.apply(matrix, tensor, axis + 1)
+        self._check_growth(changes.BITS_PER_DEGREE * sum(self.degrees), "this change of basis")
+        for axis in range(len(self.variables)):
+            tensor = changes.converted(source, target, tensor, axis + 1)
         return System(self.variables, target.name, self.domain, tensor)
 
     def restrict(self, box: Any) -> System:
@@ -177,12 +180,15 @@ class System(Displayed):
         if box == self.domain:
             return self
         basis, tensor = get_basis(self.basis), self.tensor
+        maps, growth = {}, 0
         for axis, (old, new) in enumerate(zip(self.domain, box, strict=True)):
             if old != new:
                 low, high = (_parameter(basis, old, rational(end)) for end in new)
-                scale, shift = _affine(basis.interval, low, high)
-                matrix = _substitution(basis, self.degrees[axis], scale, shift)
-                tensor = tensors.apply(matrix, tensor, axis + 1)
+                maps[axis] = changes.affine_map(basis.interval, low, high)
+                growth += changes.growth_bits(self.degrees[axis], *maps[axis])
+        self._check_growth(growth, "this change of box")
+        for axis, (scale, shift) in maps.items():
+            tensor = changes.substituted(basis, tensor, axis + 1, scale, shift)
         return System(self.variables, self.basis, box, tensor)
 
     def derivative(self, variable: Any) -> System:
@@ -203,6 +209,8 @@ class System(Displayed):
             return self._with(tensors.zeros(self.tensor.shape))
         basis, (low, high) = get_basis(self.basis), self.domain[axis]
         stretch = (basis.interval[1] - basis.interval[0]) / rational(high - low)
+        entries = self.tensor.size + self.degrees[axis] ** 2
+        sizes.check_working(entries, stretch.height_bits(), "this derivative")
         matrix = basis.derivative(self.degrees[axis]) * stretch
         return self._with(tensors.apply(matrix, self.tensor, axis + 1))
 
@@ -214,6 +222,9 @@ class System(Displayed):
         ones = [np.array(basis.one(degree), dtype=object) for degree in self.degrees]
         tensors.check_size((len(values), *map(len, ones)))
         column = tensors.from_entries([rational(value) for value in values], (len(values),))
+        sizes.check_working(
+            math.prod(map(len, ones)), sum(map(fmpq.height_bits, column)), "this constant"
+        )
         return self._with(reduce(np.multiply.outer, ones, column))
 
     def affine(self, matrix: Any, offset: Sequence[Any] | None = None) -> System:
@@ -221,7 +232,11 @@ class System(Displayed):
         given = arrays.objects(matrix)
         if given.ndim != 2 or not len(given) or given.shape[1] != len(self):
             raise InputError(f"the matrix needs rows of {len(self)} numbers each")
-        tensor = tensors.apply(fmpq_mat(arrays.to_rationals(given).tolist()), self.tensor, 0)
+        exact, shape = arrays.to_rationals(given), (len(given), *self.tensor.shape[1:])
+        tensors.check_size(shape)
+        bits = self._height_bits + max(sizes.cleared_bits(row) for row in exact)
+        sizes.check_working(math.prod(shape), bits, "this affine map")
+        tensor = tensors.apply(fmpq_mat(exact.tolist()), self.tensor, 0)
         if offset is None:
             return self._with(tensor)
         if len(offset := listed(offset)) != len(given):
@@ -239,6 +254,7 @@ class System(Displayed):
         arrays.check_degrees(list(degrees))
         shape = (len(self), *(int(degree) + 1 for degree in degrees))
         tensors.check_size(shape)
+        sizes.check_working(math.prod(shape), self._height_bits + sum(shape), "raising the degrees")
         return self._with(arrays.raised(self.tensor, shape, get_basis(self.basis)))
 
     def multiply(self, other: System) -> System:
@@ -250,7 +266,13 @@ class System(Displayed):
         if not alike or len(other) not in (1, len(self)):
             raise InputError("factors need the same unknowns, and as many polynomials or one")
         degrees = [m + n for m, n in zip(self.degrees, other.degrees, strict=True)]
-        tensors.check_size((len(self), *(degree + 1 for degree in degrees)))
+        shape = (len(self), *(degree + 1 for degree in degrees))
+        tensors.check_size(shape)
+        heights = [
+            max((c.height_bits() for terms in f.terms for c in terms.values()), default=0)
+            for f in (self, other)
+        ]
+        sizes.check_working(math.prod(shape), sum(heights), "this product")
         factors = other.polynomials() * (len(self) // len(other))
         products = [(f * g).to_dict() for f, g in zip(self.polynomials(), factors, strict=True)]
         product = System.from_terms(products, self.variables).elevate(degrees)
@@ -275,6 +297,14 @@ class System(Displayed):
 
     def _with(self, stored: Tensor | list[Terms]) -> System:
         return System(self.variables, self.basis, self.domain, stored)
+
+    @cached_property
+    def _height_bits(self) -> int:
+        return tensors.height_bits(self.tensor)
+
+    def _check_growth(self, bits: int, task: str) -> None:
+        """A linear map can make every coefficient as long as the longest, and `bits` longer."""
+        sizes.check_working(self.tensor.size, self._height_bits + bits, task)
 
     def _axis(self, variable: Any) -> int:
         if isinstance(variable, int | np.integer) and 0 <= variable < len(self.variables):
@@ -341,33 +371,3 @@ def _parameter(basis: Basis, side: Interval, value: Any) -> Any:
         return value
     start, end = basis.interval
     return start + (value - rational(side[0])) * ((end - start) / rational(side[1] - side[0]))
-
-
-def _affine(interval: tuple[int, int], low: fmpq, high: fmpq) -> tuple[fmpq, fmpq]:
-    """The scale and shift that take the interval to [low, high]."""
-    scale = (high - low) / (interval[1] - interval[0])
-    return scale, low - scale * interval[0]
-
-
-def _substitution(basis: Basis, degree: int, scale: fmpq, shift: fmpq) -> fmpq_mat:
-    # A search asks for the same few matrices again and again; large ones are not worth keeping.
-    small = degree**3 * max(scale.height_bits(), shift.height_bits()) < 2**24
-    return (_kept_substitution if small else _kept_substitution.__wrapped__)(
-        basis, degree, scale, shift
-    )
-
-
-@lru_cache(maxsize=256)
-def _kept_substitution(basis: Basis, degree: int, scale: fmpq, shift: fmpq) -> fmpq_mat:
-    return basis.substitution(degree, scale, shift)
-
-
-def _conversion(source: Basis, target: Basis, degree: int) -> Iterable[fmpq_mat]:
-    """The matrices, first to last, that change basis through powers of the two variables."""
-    if source is not POWER:
-        yield source.to_power(degree)
-    if source.interval != target.interval:
-        ends = (fmpq(end) for end in source.interval)
-        yield _substitution(POWER, degree, *_affine(target.interval, *ends))
-    if target is not POWER:
-        yield target.from_power(degree)

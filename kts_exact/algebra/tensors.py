@@ -39,6 +39,11 @@ def apply(matrix: fmpq_mat, tensor: Tensor, axis: int) -> Tensor:
     return np.moveaxis(product, 0, axis)
 
 
+def height_bits(tensor: Tensor) -> int:
+    """The length of the longest numerator or denominator."""
+    return max(map(fmpq.height_bits, tensor.flat))
+
+
 def from_columns(columns: Sequence[Sequence[Any]], height: int) -> fmpq_mat:
     """The matrix with these columns, each continued with zeros to the height."""
     rows = [[*column, *[0] * (height - len(column))] for column in columns]
