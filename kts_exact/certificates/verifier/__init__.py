@@ -37,7 +37,9 @@ def verify(certificate: str | os.PathLike[str] | dict[str, Any]) -> Verdict:
 
     A file that cannot be read as JSON raises InputError; every other fault is a rejection.
     """
-    data = certificate if isinstance(certificate, dict) else _load(certificate)
+    data: Any = certificate
+    if not isinstance(certificate, dict):
+        data = load(read_bytes(certificate), shown(certificate))
     try:
         version = field(data, "format")
         require(type(version) is int and version == FORMAT, f"only format {FORMAT} is known")
@@ -51,8 +53,8 @@ def verify(certificate: str | os.PathLike[str] | dict[str, Any]) -> Verdict:
         return Verdict(False, False, str(fault))
 
 
-def _load(path: str | os.PathLike[str]) -> Any:
-    content = read_bytes(path)
+def load(content: bytes, name: str) -> Any:
+    """The JSON of a certificate's file. The name serves only in messages."""
     try:
         return json.loads(
             content, parse_float=str, parse_constant=str, object_pairs_hook=_without_repeats
@@ -66,7 +68,7 @@ def _load(path: str | os.PathLike[str]) -> Any:
         cause = "it is not text"
     except (ValueError, RecursionError):
         cause = "it is nested too deeply, or holds a huge number outside quotes"
-    raise ParseError(f"{shown(path)} is not a certificate: {cause}")
+    raise ParseError(f"{name} is not a certificate: {cause}")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """A proof by algebra, in one or two unknowns.
 
-The zeros of (f, g) are those of h = gcd(f, g) together with those of (f/h, g/h).
+The zeros of (f, g) are those of their common factors, together with those of the coprime pair that
+is left when the factors are divided out.
 """
 
 from dataclasses import dataclass
@@ -13,11 +14,9 @@ from kts_exact.certificates.verifier.bound import check_bound
 from kts_exact.certificates.verifier.curves import Factor
 from kts_exact.certificates.verifier.elimination import check_zeros
 from kts_exact.certificates.verifier.points import Point
-from kts_exact.certificates.verifier.problem import height_bits, read_polynomials
-from kts_exact.certificates.verifier.reading import Box, afford, at, field, items, require
+from kts_exact.certificates.verifier.problem import read_polynomials
+from kts_exact.certificates.verifier.reading import Box, at, field, items, require
 from kts_exact.certificates.verifier.univariate import check_roots, in_one_unknown
-
-_LARGEST_FACTORED_GRID = 250_000
 
 
 @dataclass(frozen=True)
@@ -46,15 +45,15 @@ def check_algebra(
         given = field(field(proof, "elimination"), "roots")
         roots = check_roots(in_one_unknown(equations[0], 0), box[0], given)
         return Solution([Point(t, [fmpz_poly([0, 1])], fmpz_poly([1]), m) for t, m in roots])
-    afford(sum(len(equation) * height_bits(equation) for equation in equations))
-    common = equations[0].gcd(equations[1])
-    first, second = (equation / common for equation in equations)
-    factors = _check_factors(common, box, items(field(proof, "factors")))
+    rest, factors = list(equations), []
+    for place, given in enumerate(items(field(proof, "factors"))):
+        with at(f"common factor {place}"):
+            factors.append(_check_factor(rest, box, given))
     if everywhere:
-        check_bound([first, second], box, [factor.polynomial for factor in factors])
+        check_bound(rest, box, [factor.polynomial for factor in factors])
     with at("the elimination"):
-        zeros = check_zeros(first, second, box, field(proof, "elimination"))
-    # Away from its zeros h is a unit, so that dividing by it changes no multiplicity.
+        zeros = check_zeros(rest[0], rest[1], box, field(proof, "elimination"))
+    # Away from its zeros a factor is a unit, so that dividing by it changes no multiplicity.
     points = [p for p in zeros if all(p.sign(factor.polynomial) for factor in factors)]
     for place, factor in enumerate(factors):
         for point, _ in factor.islands:
@@ -68,18 +67,13 @@ def check_algebra(
     return Solution(points, curves, unbounded, factors)
 
 
-def _check_factors(common: fmpq_mpoly, box: Box, proofs: list[Any]) -> list[Factor]:
-    """One for each irreducible factor of the gcd, in the order of the proof."""
-    rows, columns = common.degrees()
-    require((rows + 1) * (columns + 1) <= _LARGEST_FACTORED_GRID, "the gcd is too large to check")
-    missing = [factor / factor.leading_coefficient() for factor, _ in common.factor()[1]]
-    require(len(proofs) == len(missing), "the common factors are not as given")
-    factors = []
-    for place, proof in enumerate(proofs):
-        with at(f"common factor {place}"):
-            [named] = items(read_polynomials([field(proof, "factor")], ("x", "y")), 1)
-            monic = named / named.leading_coefficient() if named else named
-            require(monic in missing, "it is not an irreducible common factor, or is repeated")
-            missing.remove(monic)
-            factors.append(Factor(monic, box, proof))
-    return factors
+def _check_factor(equations: list[fmpq_mpoly], box: Box, proof: Any) -> Factor:
+    """Also removes every power of the factor from the equations."""
+    [named] = items(read_polynomials([field(proof, "factor")], ("x", "y")), 1)
+    require(not named.is_constant(), "it is a constant")
+    monic = named / named.leading_coefficient()
+    for which, equation in enumerate(equations):
+        require(equation.gcd(monic) == monic, "it does not divide both equations")
+        while equations[which] and equations[which].gcd(monic) == monic:
+            equations[which] = equations[which] / monic
+    return Factor(monic, box, proof)

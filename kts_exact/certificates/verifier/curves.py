@@ -10,6 +10,7 @@ that boundary, meet no zero, so it closes such a part off. Hence:
 """
 
 from itertools import product
+from math import prod
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpz_poly
@@ -46,7 +47,10 @@ class Factor:
     def __init__(self, polynomial: fmpq_mpoly, box: Box, proof: Any) -> None:
         self.polynomial, self.box = polynomial, box
         derivative = polynomial.derivative(1) or polynomial.derivative(0)
-        critical = check_zeros(polynomial, derivative, box, field(proof, "critical"))
+        parts = (part for part, _ in derivative.factor_squarefree()[1])
+        critical = check_zeros(
+            polynomial, prod(parts, start=derivative**0), box, field(proof, "critical")
+        )
         self.on_boundary = self._boundary_zeros(field(proof, "edges"))
         self.landmarks = self.on_boundary + [p for p in critical if not p.on_boundary(box)]
         self.islands: list[tuple[Point, Box]] = []

@@ -8,6 +8,8 @@ from kts_exact.certificates.verifier.reading import Box, afford, box_bits, overl
 from kts_exact.certificates.verifier.rules import monomial_range
 from kts_exact.certificates.verifier.univariate import Real
 
+_LOW_DEGREE = 12
+
 
 class Point:
     """The point numerators(τ) / denominator(τ). The denominator must not vanish at τ."""
@@ -66,18 +68,20 @@ class Point:
         return tuple((min(values), max(values)) for values in quotients)
 
     def _is_zero_of(self, polynomial: fmpq_mpoly) -> bool:
-        """Clear the denominator, and compute modulo the minimal polynomial of τ."""
+        """Clear the denominator. If τ has a low degree, reduce modulo its minimal polynomial."""
         factors = (factor for factor, _ in self.parameter.polynomial.factor()[1])
-        modulus = fmpq_poly(next(filter(self.parameter.is_root_of, factors)))
+        minimal = fmpq_poly(next(filter(self.parameter.is_root_of, factors)))
+        bases = [fmpq_poly(part) for part in (*self.numerators, self.denominator)]
         degree, total = int(polynomial.total_degree()), fmpq_poly()
-        bases = [fmpq_poly(part) % modulus for part in (*self.numerators, self.denominator)]
         powers = [[fmpq_poly([1])] * len(bases)]
         for _ in range(degree):
             afford(degree * sum(p.length() * p.numer().height_bits() for p in powers[-1]))
-            powers.append([p * base % modulus for p, base in zip(powers[-1], bases, strict=True)])
+            powers.append([p * base for p, base in zip(powers[-1], bases, strict=True)])
+            if minimal.degree() <= _LOW_DEGREE:
+                powers[-1] = [p % minimal for p in powers[-1]]
         for exponents, coefficient in polynomial.terms():
             term = fmpq_poly([coefficient])
             for which, exponent in enumerate((*exponents, degree - sum(exponents))):
                 term *= powers[exponent][which]
             total += term
-        return not total % modulus
+        return self.parameter.is_root_of(total.numer())

@@ -10,7 +10,7 @@ from kts_exact.errors import LimitError
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.exact.isolation import sign_variations
 from kts_exact.solver.exact.polynomials import integer_polynomials, rows, split_common, univariate
-from kts_exact.solver.exact.subresultants import subresultants
+from kts_exact.solver.exact.subresultants import check_size, resultant_height, subresultants
 from kts_exact.solver.exact.work import Stopped, Work
 
 NEEDS_A_BOX = "the equations could not be solved over all the reals within the limits; give a box"
@@ -60,14 +60,11 @@ def _exponent(first: fmpz_mpoly, second: fmpz_mpoly, axis: int, work: Work) -> i
     if len(short) == 1:
         return _root_exponent(short[0], work)
     try:
+        check_size(long, short)
         return _root_exponent(subresultants(long, short, work)[0][0], work)
     except Stopped:
-        # The resultant's coefficients are at most the product of the Sylvester matrix's row sums.
-        return _norm_bits(short) * (len(long) - 1) + _norm_bits(long) * (len(short) - 1) + 1
-
-
-def _norm_bits(parts: list[fmpz_poly]) -> int:
-    return sum(abs(int(c)) for part in parts for c in part.coeffs()).bit_length()
+        # Cauchy's bound, for integer coefficients of that size.
+        return resultant_height(long, short) + 1
 
 
 def _root_exponent(polynomial: fmpz_poly, work: Work) -> int:

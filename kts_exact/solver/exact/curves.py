@@ -55,16 +55,22 @@ class Tracing:
 def trace(factor: fmpz_mpoly, box: Box, work: Work, *, everywhere: bool) -> Tracing:
     """With `everywhere` the box is a root bound, so the curve goes on past its boundary."""
     axis = 0 if factor.degrees()[1] else 1
-    critical = eliminate(factor, factor.derivative(1 - axis), box, work)
+    critical = eliminate(factor, _squarefree(factor.derivative(1 - axis)), box, work)
     edges, on_boundary, followed = _boundary_zeros(factor, box, work)
     inside = [point for point, _ in critical.zeros if _strictly_within(point, box)]
     landmarks = [*on_boundary, *inside]
     islands, extremes, crossing = [], [], followed
+    slope = factor.derivative(1 - axis)
     for point in landmarks:
         if followed or (everywhere and point in on_boundary and crossing):
             extremes.append(point)
             continue
-        near, leaving = _examine(factor, axis, point, landmarks, box, work)
+        derivative = slope if point in on_boundary else slope.derivative(1 - axis)
+        while not point.sign(derivative):
+            derivative = derivative.derivative(1 - axis)
+        others = [other for other in landmarks if other is not point]
+        near = _clear_box(derivative, point, others, box, work)
+        near, leaving = _follow(factor, axis, point, near, box, work)
         if leaving is None and not (everywhere and point in on_boundary):
             islands.append(Island(point, near))
         else:
@@ -73,10 +79,15 @@ def trace(factor: fmpz_mpoly, box: Box, work: Work, *, everywhere: bool) -> Trac
     arcs = None
     if crossing is not None:
         if all(factor.degrees()):
-            turns = eliminate(factor, factor.derivative(axis), box, work).zeros
+            turns = eliminate(factor, _squarefree(factor.derivative(axis)), box, work).zeros
             extremes += [p for p, _ in turns if not any(p.within(i.box) for i in islands)]
         arcs = _fence(factor, extremes, crossing, box, work)
     return Tracing(critical, edges, tuple(islands), arcs, crossing, bool(on_boundary))
+
+
+def _squarefree(polynomial: fmpz_mpoly) -> fmpz_mpoly:
+    parts = (part for part, _ in polynomial.factor_squarefree()[1])
+    return math.prod(parts, start=polynomial**0)
 
 
 def _boundary_zeros(
@@ -101,31 +112,36 @@ def _boundary_zeros(
     return tuple(edges), points, followed
 
 
-def _examine(
-    factor: fmpz_mpoly,
-    axis: int,
+def _clear_box(
+    derivative: fmpz_mpoly,
     point: AlgebraicPoint,
-    landmarks: Sequence[AlgebraicPoint],
+    others: Sequence[AlgebraicPoint],
     box: Box,
     work: Work,
-) -> tuple[Box, Line | None]:
-    """A small box around a landmark, and the side by which an arc leaves it; None if isolated.
+) -> Box:
+    """A box around a landmark with no other in it, on which a derivative keeps its sign.
 
-    The box holds no other landmark, no other zero straight above or below this one (by Rolle's
-    theorem), and none on its top or bottom. So a zero on its left or right side lies on an arc
-    that runs into the landmark.
+    If that is the first ∂ᵏh/∂yᵏ not to vanish at the landmark, Rolle's theorem leaves no other
+    zero in the box straight above or below it.
     """
-    derivative = factor.derivative(1 - axis)
-    while not point.sign(derivative):
-        derivative = derivative.derivative(1 - axis)
-    others = [other for other in landmarks if other is not point]
     bits = _FIRST_BITS
-    near = _around(point, bits, box, work)
-    while not sign_on(derivative, near) or any(
-        meet(other.box, near) and other.within(near) for other in others
-    ):
-        bits *= 2
+    while True:
         near = _around(point, bits, box, work)
+        if sign_on(derivative, near) and not any(
+            meet(other.box, near) and other.within(near) for other in others
+        ):
+            return near
+        bits *= 2
+
+
+def _follow(
+    factor: fmpz_mpoly, axis: int, point: AlgebraicPoint, near: Box, box: Box, work: Work
+) -> tuple[Box, Line | None]:
+    """A clear box made thinner, and the side by which an arc leaves it; None if there is no arc.
+
+    Once the top and bottom meet no zero, one on the left or right must run into the landmark.
+    """
+    bits = _FIRST_BITS
     while any(line[0] != axis for line in _crossed_sides(factor, near, box, work)):
         bits *= 2
         narrower = intersection(near, _around(point, bits, box, work))

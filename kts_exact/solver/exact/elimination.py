@@ -17,7 +17,12 @@ from kts_exact.solver.exact.isolation import Isolation, isolate, roots_between
 from kts_exact.solver.exact.points import AlgebraicPoint
 from kts_exact.solver.exact.polynomials import height_bits, rows
 from kts_exact.solver.exact.reals import RealAlgebraic
-from kts_exact.solver.exact.subresultants import Rows, one_root_conditions, subresultants
+from kts_exact.solver.exact.subresultants import (
+    Rows,
+    check_size,
+    one_root_conditions,
+    subresultants,
+)
 from kts_exact.solver.exact.work import Work
 
 _PRIME = 2**61 - 1
@@ -42,6 +47,7 @@ def eliminate(first: fmpz_mpoly, second: fmpz_mpoly, box: Box, work: Work) -> El
     sheared_cost = first.total_degree() * second.total_degree()
     for attempt, (axis, shear) in enumerate(_projections(first, second)):
         pair = [_sheared(polynomial, axis, shear, work) for polynomial in (first, second)]
+        check_size(*pair)
         cost = (len(pair[0]) - 1) * (len(pair[1]) - 1)
         # A trial also objects to complex zeros and to those outside the box, which do no harm.
         # So it may not rule out a projection that is far cheaper than the ones to come.

@@ -13,6 +13,8 @@ from kts_exact.solver.exact.work import Work
 
 _MARGIN_BITS = 6
 _FIRST_STRIDE = 3
+_SQUAREFREE_COST = 8
+_SHIFT_COST = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +41,7 @@ class _Piece(NamedTuple):
 
 def isolate(polynomial: fmpz_poly, low: fmpq, high: fmpq, work: Work) -> tuple[Isolation, ...]:
     """The roots of a nonzero polynomial on an interval a little wider than low < high."""
-    work.spend(polynomial.length() * polynomial.height_bits())
+    work.spend(_SQUAREFREE_COST * polynomial.length() * polynomial.height_bits())
     factors = sorted(polynomial.factor_squarefree()[1], key=lambda pair: pair[1])
     return tuple(_isolate(factor, power, low, high, work) for factor, power in factors)
 
@@ -130,7 +132,7 @@ def _cluster(piece: _Piece, stride: int, work: Work) -> _Piece | None:
 def _part(piece: _Piece, low: fmpq, high: fmpq, work: Work) -> _Piece:
     """The part of a piece between two values of its own parameter."""
     length, growth = piece.local.length(), max(low.height_bits(), high.height_bits()) + 1
-    work.spend(length * (piece.local.height_bits() + length * growth))
+    work.spend(_SHIFT_COST * length * (piece.local.height_bits() + length * growth))
     local = fmpq_poly(piece.local)(fmpq_poly([low, high - low])).numer()
     on_half_line = fmpz_poly(local.coeffs()[::-1])(fmpz_poly([1, 1]))
     width = piece.high - piece.low

@@ -15,7 +15,9 @@ from kts_exact.solver.exact.isolation import real_roots
 from kts_exact.solver.exact.polynomials import primitive, rows, sign_on
 from kts_exact.solver.exact.reals import RealAlgebraic, ball, enclose, sign_of
 
-_NUMERIC_TRIES = 3
+# The exact test for zero is dear, so it waits until an enclosure this narrow has failed.
+_SUSPICIOUS_WIDTH = Fraction(1, 2**128)
+_SMALL_DEGREE = 12
 
 
 class AlgebraicPoint:
@@ -95,13 +97,13 @@ class AlgebraicPoint:
     def sign(self, polynomial: fmpz_mpoly | fmpq_mpoly) -> int:
         """The exact sign of a polynomial at the point."""
         integral = primitive(polynomial.to_dict(), len(self.numerators))
-        for _ in range(_NUMERIC_TRIES):
-            if found := sign_on(integral, self.box):
-                return found
-            self.refine()
-        if not self._scaled_value(integral, int(integral.total_degree())):
-            return 0
+        may_vanish = True
         while not (found := sign_on(integral, self.box)):
+            if may_vanish and all(high - low <= _SUSPICIOUS_WIDTH for low, high in self.box):
+                scaled = self._scaled_value(integral, int(integral.total_degree()))
+                if self.parameter.is_root_of(scaled.numer()):
+                    return 0
+                may_vanish = False
             self.refine()
         return found
 
@@ -112,7 +114,8 @@ class AlgebraicPoint:
         """A polynomial, or a quotient of two, at the point, with its minimal polynomial."""
         pair = [top, top * 0 + 1 if bottom is None else bottom]
         degree = max(int(polynomial.total_degree()) for polynomial in pair)
-        upper, lower = _integers([self._scaled_value(polynomial, degree) for polynomial in pair])
+        scaled = [self._scaled_value(polynomial, degree) for polynomial in pair]
+        upper, lower = _integers([part % fmpq_poly(self.parameter.polynomial) for part in scaled])
         if not lower:
             raise ZeroDivisionError("the denominator is zero at the point")
         vanishing = _vanishing_polynomial(upper, lower, self.parameter.polynomial)
@@ -123,21 +126,26 @@ class AlgebraicPoint:
             self.parameter.refine()
 
     def _scaled_value(self, polynomial: Any, degree: int) -> fmpq_poly:
-        """denominator^degree times the polynomial's value, modulo τ's minimal polynomial."""
+        """A polynomial in τ whose value is denominator^degree times this one's at the point."""
         self.parameter.minimize()
         modulus = fmpq_poly(self.parameter.polynomial)
+
+        def shortened(part: fmpq_poly) -> fmpq_poly:
+            # Division by a polynomial of high degree adds more digits than it saves.
+            return part % modulus if modulus.degree() <= _SMALL_DEGREE else part
+
         tables = []
         for part in (*self.numerators, self.denominator):
-            table, base = [fmpq_poly([1])], fmpq_poly(part) % modulus
+            table, base = [fmpq_poly([1])], shortened(fmpq_poly(part))
             for _ in range(degree):
-                table.append(table[-1] * base % modulus)
+                table.append(shortened(table[-1] * base))
             tables.append(table)
         total = fmpq_poly()
         for powers, term in polynomial.terms():
             for table, power in zip(tables, (*powers, degree - sum(powers)), strict=True):
                 term = table[power] * term
             total += term
-        return total % modulus
+        return shortened(total)
 
 
 def _integers(parts: Sequence[fmpq_poly]) -> list[fmpz_poly]:

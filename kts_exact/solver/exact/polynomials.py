@@ -1,7 +1,7 @@
 """Integer polynomials in one or two unknowns, and the views of them that elimination needs."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import reduce
 from typing import Any
 
@@ -16,7 +16,8 @@ from kts_exact.solver.exact.work import Stopped, Work
 from kts_exact.solver.record import Reason
 
 _LARGEST_CONVERTED_DEGREE = 1_000
-_LARGEST_GRID = 250_000
+_OFFSET = 11
+_FACTORING_COST = 8
 _PLAIN_NAME = re.compile(r"[A-Za-zα-ρσ-ω][A-Za-z0-9_]*")
 
 
@@ -40,13 +41,29 @@ def primitive(terms: Any, unknowns: int) -> fmpz_mpoly:
 def split_common(
     first: fmpz_mpoly, second: fmpz_mpoly, work: Work
 ) -> tuple[list[fmpz_mpoly], fmpz_mpoly, fmpz_mpoly]:
-    """The irreducible factors of the gcd, and what it leaves of each. Not both may be zero."""
+    """The irreducible factors of the gcd, and each without them. Not both may be zero."""
     work.spend(_spread_bits(first) + _spread_bits(second))
     common = first.gcd(second)
-    if _grid(common) > _LARGEST_GRID:
-        raise Stopped(Reason.LIMIT)
-    factors = sorted((factor for factor, _ in common.factor()[1]), key=_simplest_first)
-    return factors, first / common, second / common
+    factors = sorted(_irreducible_factors(common, work), key=_simplest_first)
+    return factors, _without(first / common, factors), _without(second / common, factors)
+
+
+def _irreducible_factors(polynomial: fmpz_mpoly, work: Work) -> Iterator[fmpz_mpoly]:
+    # FLINT starts from the factors on an axis and tries subsets of them, which never ends for a
+    # curve such as x^120 + y^120 = 1. Away from the axes there are seldom any false factors.
+    x, y = polynomial.context().gens()
+    for part, _ in polynomial.factor_squarefree()[1]:
+        growth = int(part.total_degree()) * _OFFSET.bit_length()
+        work.spend(_FACTORING_COST * _grid(part) * (height_bits(part) + growth))
+        for factor, _ in part.compose(x + _OFFSET, y - _OFFSET - 2).factor()[1]:
+            yield factor.compose(x - _OFFSET, y + _OFFSET + 2)
+
+
+def _without(polynomial: fmpz_mpoly, factors: list[fmpz_mpoly]) -> fmpz_mpoly:
+    for factor in factors:
+        while polynomial and not (common := polynomial.gcd(factor)).is_constant():
+            polynomial = polynomial / common
+    return polynomial
 
 
 def rows(polynomial: fmpz_mpoly, axis: int) -> list[fmpz_poly]:

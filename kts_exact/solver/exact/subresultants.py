@@ -6,12 +6,14 @@ A polynomial in u is the list of its coefficients, lowest first, with no zero at
 
 from typing import Any, TypeAlias
 
-from kts_exact.solver.exact.work import Work
+from kts_exact.solver.exact.work import LARGEST_POLYNOMIAL_BITS, Stopped, Work
+from kts_exact.solver.record import Reason
 
 Rows: TypeAlias = list[Any]
 
 _WORD_BITS = 64
 _DIVISION_COST = 3
+_CALL_COST = 2**10
 
 
 def subresultants(first: Rows, second: Rows, work: Work) -> list[Rows]:
@@ -40,6 +42,21 @@ def subresultants(first: Rows, second: Rows, work: Work) -> list[Rows]:
             work.expect((work.bits - before) * (len(remainder) - 1))
         first, second = second, remainder
     return chain[::-1]
+
+
+def resultant_height(first: Rows, second: Rows) -> int:
+    """The resultant's coefficients are below 2^this: the product of Sylvester's rows' sums."""
+    sums = (sum(abs(int(c)) for part in rows for c in part.coeffs()) for rows in (first, second))
+    top, bottom = (total.bit_length() for total in sums)
+    return top * (len(second) - 1) + bottom * (len(first) - 1)
+
+
+def check_size(first: Rows, second: Rows) -> None:
+    """Give up at once if the resultant may be too large."""
+    top, bottom = (max(part.degree() for part in rows) for rows in (first, second))
+    length = top * (len(second) - 1) + bottom * (len(first) - 1) + 1
+    if length * resultant_height(first, second) > LARGEST_POLYNOMIAL_BITS:
+        raise Stopped(Reason.LIMIT)
 
 
 def one_root_conditions(gcd: Rows) -> list[Any]:
@@ -77,8 +94,8 @@ def _power(base: Any, exponent: int, work: Work) -> Any:
 
 
 def _product(first: Any, second: Any, work: Work) -> Any:
-    if first and second:
-        work.spend((first.length() + second.length()) * (_height(first) + _height(second)))
+    length = first.length() + second.length() if first and second else 0
+    work.spend(_CALL_COST + length * (_height(first) + _height(second)))
     return first * second
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.record import Reason
 
-LARGEST_POLYNOMIAL_BITS = 2**27
+LARGEST_POLYNOMIAL_BITS = 2**29
 """One operation on a polynomial of this size takes seconds."""
 
 DEFAULT_TOTAL_BITS = 2**34
