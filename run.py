@@ -90,6 +90,9 @@ def install(extras: set[str]) -> None:
     pip = [PYTHON, "-m", "pip", "--quiet", "--disable-pip-version-check"]
     if not succeeds(*pip, "install", "--editable", project):
         raise SetupError("the installation failed (see above); run the command again to retry")
+    # An ordinary install compiles the source; an editable one leaves that to each start.
+    sources = (str(ROOT / name) for name in ("kts_exact", "proofs_check"))
+    succeeds(PYTHON, "-m", "compileall", "-q", *sources, quiet=True)
     RECORD.write_text(json.dumps({"state": state, "extras": sorted(extras)}))
 
 

@@ -15,6 +15,7 @@ import os
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
 import argparse
+import compileall
 import json
 import multiprocessing
 import platform
@@ -136,6 +137,8 @@ class Session:
 
     def startup(self) -> Table:
         yield ["kts solve on a circle and a parabola", "import numpy, flint, rich.console", "ratio"]
+        # As pip does on installing, and has done for the libraries.
+        compileall.compile_dir(Path(kts.__file__).parent, quiet=1)
         solve = ["-m", "kts_exact", "solve", "x^2 + y^2 - 1", "y = x^2", "--box=-1:1"]
         commands = (
             [sys.executable, *solve],
