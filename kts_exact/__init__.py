@@ -13,6 +13,7 @@ _HOMES = {
     "BoundingPolygon": "algebra.polygons",
     "Continuum": "solver.result",
     "InputError": "errors",
+    "KantorovichTest": "solver.record",
     "LimitError": "errors",
     "ParseError": "errors",
     "Reason": "solver.record",
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from kts_exact.formats.problems import read_problem as read_problem
     from kts_exact.solver.condition import condition_number as condition_number
     from kts_exact.solver.kantorovich import kantorovich_test as kantorovich_test
+    from kts_exact.solver.record import KantorovichTest as KantorovichTest
     from kts_exact.solver.record import Reason as Reason
     from kts_exact.solver.result import Continuum as Continuum
     from kts_exact.solver.result import Result as Result

@@ -5,5 +5,6 @@ docs/floating-point.md derives every bound.
 
 from kts_exact.solver.fast.arrays import Isolated, isolate
 from kts_exact.solver.fast.restarts import search
+from kts_exact.solver.fast.together import search_together
 
-__all__ = ["Isolated", "isolate", "search"]
+__all__ = ["Isolated", "isolate", "search", "search_together"]

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kts_exact.solver.budget import Budget
 from kts_exact.solver.fast.balls import Balls, concatenated
 from kts_exact.solver.fast.dense import DenseModel
 from kts_exact.solver.fast.rounding import Array, every, scaled_rows
 from kts_exact.solver.fast.sweep import Sweep
-
-_PATCHES_FOR_EACH_COEFFICIENT = 40
-"""A system that takes more than this is given up: it is probably singular."""
+from kts_exact.solver.fast.together import allowance, sweep_together
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +41,7 @@ def isolate(coefficients: Array, errors: Array) -> Isolated:
         decided = decided & every((errors >= 0) & (errors < 2.0**40))
         scaled[~decided], errors[~decided] = 0, 1
         sweep = Sweep(DenseModel(scaled, errors, exponents), None)
-        _run(sweep, decided, _PATCHES_FOR_EACH_COEFFICIENT * (scaled[0, 0].size + 8))
+        sweep_together(sweep, decided, allowance(scaled[0, 0].size), Budget())
         balls = concatenated(sweep.balls, unknowns)
         shared = np.repeat(np.array(sweep.shared, bool), [len(b.owner) for b in sweep.balls])
         decided[balls.owner[~balls.lie_within(np.array(-1.0), np.array(1.0))]] = False
@@ -50,22 +49,6 @@ def isolate(coefficients: Array, errors: Array) -> Isolated:
         rows = np.flatnonzero(distinct & decided[balls.owner])
         balls = balls.take(rows[np.lexsort((*balls.centre[rows].T[::-1], balls.owner[rows]))])
         return Isolated(decided, balls.owner, *balls.inner_ends())
-
-
-def _run(sweep: Sweep, decided: Array, allowance: int) -> None:
-    spent = np.zeros(len(decided), dtype=np.intp)
-    while sweep.waiting:
-        chunk = sweep.next_chunk(sweep.waiting)
-        np.add.at(spent, chunk.owner, 1)
-        decided[chunk.owner[spent[chunk.owner] > allowance]] = False
-        if not (wanted := decided[chunk.owner]).all():
-            chunk = chunk.take(np.flatnonzero(wanted))
-        if len(chunk):
-            sweep.advance(chunk)
-        if not sweep.waiting:
-            sweep.prove_zeros()
-        while sweep.left:
-            decided[sweep.left.pop()[0].owner] = False
 
 
 def _distinct(balls: Balls, doubtful: Array, decided: Array) -> Array:

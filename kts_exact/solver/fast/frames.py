@@ -38,6 +38,10 @@ class Frame:
     def sub_box(self, low: Array, high: Array) -> Box:
         return tuple(zip(self.point(low.tolist()), self.point(high.tolist()), strict=True))
 
+    def longest_side(self, radius: Array) -> Fraction:
+        sides = zip(self.scales, radius.tolist(), strict=True)
+        return 2 * max(scale * Fraction(half) for scale, half in sides)
+
     def direction(self, row: list[float]) -> Point:
         """A combination of the model's equations as one of the true equations."""
         ratios = zip(map(float.as_integer_ratio, row), self.exponents, strict=True)

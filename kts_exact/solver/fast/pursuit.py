@@ -46,11 +46,8 @@ def follow_ups(
         (b - a) / max(abs(a), abs(b), min(Fraction(1), end - start))
         for (a, b), (start, end) in zip(cluster, whole, strict=True)
     ]
-    shares = [
-        (b - a) / (end - start) for (a, b), (start, end) in zip(cluster, task.box, strict=True)
-    ]
     axis = widths.index(max(widths))
-    shrunk = 2 * shares[axis] <= 1
+    shrunk = 2 * boxes.half_widths(cluster)[axis] <= boxes.half_widths(task.box)[axis]
     # A cluster that is thin and gets no shorter is a curve of zeros.
     stalls = task.stalls + (not shrunk and min(widths) < _POINT_WIDTH)
     spent = 0

@@ -85,8 +85,7 @@ class _Search:
         sweep = Sweep(model, account.trail)
         self._drive(sweep, account, first=not task.generation)
         self.balls += frame.balls(concatenated(sweep.balls, len(task.box)))
-        radii = zip(frame.scales, sweep.smallest_radius.tolist(), strict=True)
-        self.widths.append(2 * max(scale * Fraction(radius) for scale, radius in radii))
+        self.widths.append(frame.longest_side(sweep.smallest_radii[0]))
         if sweep.left:
             left = [
                 patches if setback is Setback.NOISE else self._try_arb(patches, account)

@@ -1,4 +1,4 @@
-"""Chebyshev coefficients on a part of [−1, 1], by λ matrices that are exact but for one rounding."""
+"""Chebyshev coefficients on a part of [−1, 1], by λ matrices exact but for one rounding."""
 
 from functools import cache
 

@@ -56,7 +56,8 @@ class Sweep:
         self.balls: list[Balls] = []
         self.shared: list[bool] = []
         self.waiting = self.born = len(self.queue[0])
-        self.smallest_radius: Array = np.ones(model.exponents.shape[1])
+        self.smallest_radii = np.ones(model.exponents.shape)
+        self._least_sizes = row_sums(self.smallest_radii)
 
     def next_chunk(self, most: int) -> Patches:
         """Take from the queue at most so many patches, and no more than fit a working array."""
@@ -184,7 +185,8 @@ class Sweep:
         """The rows of the patches on which no equation has a proved sign; the rest are done."""
         unsigned = every(signs == 0)
         if self.trail is not None and len(gone := np.flatnonzero(~unsigned)):
-            self.trail.signs.append((patches.serial[gone], sign_codes(signs[gone]), rule))
+            batches = self.trail.interval_signs if rule is Rule.INTERVAL else self.trail.signs
+            batches.append((patches.serial[gone], sign_codes(signs[gone])))
         return np.flatnonzero(unsigned)
 
     def _axes_to_halve(self, patches: Patches, blame: Array) -> Array:
@@ -225,9 +227,10 @@ class Sweep:
         )
         if self.trail is not None:
             self.trail.births.append((parents.serial[rows], parts))
-            smallest = children.radius[row_sums(children.radius).argmin()]
-            if smallest.sum() < self.smallest_radius.sum():
-                self.smallest_radius = smallest
+            sizes = row_sums(children.radius)
+            np.minimum.at(self._least_sizes, children.owner, sizes)
+            least = sizes == self._least_sizes[children.owner]
+            self.smallest_radii[children.owner[least]] = children.radius[least]
         self.born += len(rows)
         self.waiting += len(rows)
         self.queue.append(children)

@@ -3,8 +3,8 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, fields
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -36,12 +36,44 @@ class Trail:
     """
 
     births: list[tuple[Array, Array]] = field(default_factory=list)
-    signs: list[tuple[Array, Array, Rule]] = field(default_factory=list)
+    signs: list[tuple[Array, Array]] = field(default_factory=list)
+    interval_signs: list[tuple[Array, Array]] = field(default_factory=list)
     directions: list[tuple[Array, Array]] = field(default_factory=list)
     cuts: list[tuple[Array, Array, Array, Array]] = field(default_factory=list)
     matrices: list[tuple[Array, Array]] = field(default_factory=list)
     injective: list[tuple[Array, Array]] = field(default_factory=list)
     covered: list[tuple[Array, Array]] = field(default_factory=list)
+
+    def split(self, count: int, ball_owners: Array) -> list["Trail"]:
+        """From a sweep that began with `count` patches, a trail for each, numbered afresh."""
+        owners = np.concatenate([np.arange(count), *(parents for parents, _ in self.births)])
+        start = count
+        for parents, _ in self.births:
+            owners[start : start + len(parents)] = owners[parents]
+            start += len(parents)
+        serials, balls = _ranks(owners), _ranks(ball_owners)
+        trails = [Trail() for _ in range(count)]
+        for name in (column.name for column in fields(self)):
+            if not (batches := getattr(self, name)):
+                continue
+            columns = [np.concatenate(column) for column in zip(*batches, strict=True)]
+            order = np.argsort(owners[columns[0]], kind="stable")
+            ends = np.searchsorted(owners[columns[0]][order], np.arange(count + 1)).tolist()
+            columns[0] = serials[columns[0]]
+            if name in ("injective", "covered"):
+                columns[1] = balls[columns[1]]
+            columns = [column[order] for column in columns]
+            for trail, (first, last) in zip(trails, itertools.pairwise(ends), strict=True):
+                getattr(trail, name).append(tuple(column[first:last] for column in columns))
+        return trails
+
+
+def _ranks(owners: Array) -> Array:
+    """For each item, how many before it have the same owner."""
+    order = np.argsort(owners, kind="stable")
+    ranks = np.empty_like(order)
+    ranks[order] = np.arange(len(order)) - np.searchsorted(owners[order], owners[order])
+    return ranks
 
 
 @dataclass
@@ -78,9 +110,10 @@ class Account:
 
     def _leaves(self, first_steps: Sequence[int]) -> Iterator[tuple[int, Witness]]:
         frame, trail = self.frame, self.trail
-        for serials, codes, rule in trail.signs:
-            for code in set(codes.tolist()):
-                yield from _each(serials[codes == code], _by_sign(code, frame, rule))
+        for batches, rule in (trail.signs, frame.rule), (trail.interval_signs, Rule.INTERVAL):
+            by_code = cache(partial(_by_sign, frame, rule))
+            for serial, code in _rows(batches):
+                yield serial, by_code(code)
         for serial, row in _rows(trail.directions):
             yield serial, Excluded(frame.direction(row), frame.rule)
         matrices = dict(_rows(trail.matrices))
@@ -128,7 +161,7 @@ def sign_codes(signs: Array) -> Array:
     return codes
 
 
-def _by_sign(code: int, frame: Frame, rule: Rule) -> Excluded:
+def _by_sign(frame: Frame, rule: Rule, code: int) -> Excluded:
     row = [math.copysign(i == abs(code) - 1, code) for i in range(len(frame.box))]
     direction = frame.direction(row)
     size = max(map(abs, direction))
