@@ -1,11 +1,13 @@
 """Processor time, which other work on the machine disturbs less than it does the clock."""
 
+import re
 import resource
 import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TypeVar
 
 Value = TypeVar("Value")
@@ -41,6 +43,10 @@ def process(command: Sequence[str], timeout: float | None = None) -> float:
 
 def peak_megabytes() -> float:
     """The most memory that this process has held."""
+    status = Path("/proc/self/status")
+    # Linux starts ru_maxrss at the parent's size.
+    if status.exists() and (match := re.search(r"VmHWM:\s*(\d+) kB", status.read_text())):
+        return int(match[1]) * 1024 / 1e6
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 

@@ -111,10 +111,6 @@ def in_basis(problem: Problem, basis: str) -> System:
     return problem.system.restrict(problem.box or get_basis(basis).interval).to_basis(basis)
 
 
-def read_standard_input() -> bytes:
-    return read_input("-")[0]
-
-
 def input_files(words: Sequence[str]) -> list[str]:
     """The files that no output may overwrite."""
     paths = ("/dev/stdin" if word == "-" else word for word in words)
