@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from kts_exact.algebra.numbers import fraction
-from kts_exact.errors import InputError
+from kts_exact.errors import InputError, quoted
 
 Interval: TypeAlias = tuple[Fraction, Fraction]
 Box: TypeAlias = tuple[Interval, ...]
@@ -18,7 +18,8 @@ def make_box(given: Any, variables: Sequence[str]) -> Box:
         named = {str(name): side for name, side in given.items()}
         if extra := [name for name in named if name not in variables]:
             known = ", ".join(variables)
-            raise InputError(f"the box names {extra[0]}, but the unknowns are {known}")
+            name = quoted(extra[0])[1:-1]
+            raise InputError(f"the box names {name}, but the unknowns are {known}")
         if missing := [name for name in variables if name not in named]:
             raise InputError(f"the box gives no range for {', '.join(missing)}")
         sides = [named[name] for name in variables]

@@ -5,6 +5,7 @@ import math
 import re
 import warnings
 import zipfile
+from collections.abc import Collection
 from typing import IO, Any
 
 import numpy as np
@@ -21,11 +22,11 @@ _MAX_ENTRIES = MAX_DENSE_COEFFICIENTS + 1_000
 _MAX_HEADER_BYTES = 10_000
 
 
-def read_arrays(data: bytes) -> dict[str, Any]:
-    """The fields of a problem, under the keys of the JSON form."""
+def read_arrays(data: bytes, keys: Collection[str]) -> dict[str, Any]:
+    """The fields of a problem. Arrays whose names are not among the keys are its equations."""
     try:
         if data.startswith(npy.MAGIC_PREFIX):
-            arrays = {"coefficients": _Unpacker().array(io.BytesIO(data))}
+            arrays = {"arr_0": _Unpacker().array(io.BytesIO(data))}
         else:
             arrays = _read_archive(data)
     except InputError:
@@ -33,27 +34,34 @@ def read_arrays(data: bytes) -> dict[str, Any]:
     except Exception as error:
         # zipfile, zlib and NumPy's header reader share no family of exceptions.
         raise ParseError(f"this NumPy file is damaged: {quoted(str(error), 80)}") from None
-    unnamed = [f"arr_{number}" for number in range(sum(key.startswith("arr_") for key in arrays))]
-    fields: dict[str, Any] = {
-        key: _coefficients(array) if key.lower() == "coefficients" else array.tolist()
-        for key, array in arrays.items()
-        if key not in unnamed
-    }
-    if unnamed:
-        if "coefficients" in fields or not set(unnamed) <= set(arrays):
-            raise ParseError('give one array "coefficients", or arr_0, arr_1, ... with no gap')
-        fields["coefficients"] = _separate([arrays[key] for key in unnamed])
-    return fields
+    others = [key for key in arrays if key.strip().lower() not in keys]
+    equations = None
+    if others and "coefficients" not in (key.strip().lower() for key in arrays):
+        if others == ["arr_0"] and arrays["arr_0"].ndim > 1:
+            equations = _stacked(arrays.pop("arr_0"))
+        elif others == [f"arr_{number}" for number in range(len(others))] or all(
+            # A stray array, such as a misspelt box, spoils this count and is then named.
+            arrays[key].ndim == len(others)
+            for key in others
+        ):
+            equations = [arrays.pop(key) for key in others]
+    fields = {key: _field(key, array) for key, array in arrays.items()}
+    return fields if equations is None else {**fields, "coefficients": equations}
 
 
-def _coefficients(array: Any) -> Any:
-    """The first axis counts the equations; a vector can only be one equation in one unknown."""
-    return array[np.newaxis] if array.ndim == 1 else array
+def _field(key: str, array: Any) -> Any:
+    if key.strip().lower() == "coefficients":
+        return [array] if array.ndim == 1 else array
+    return array.tolist()
 
 
-def _separate(arrays: list[Any]) -> Any:
-    """One array for each equation, unless there is just one, which is read as a .npy file is."""
-    return _coefficients(arrays[0]) if len(arrays) == 1 else arrays
+def _stacked(array: Any) -> Any:
+    if len(array) not in (1, array.ndim - 1):
+        raise ParseError(
+            f"an array of shape {array.shape} may be one polynomial or several; save one as "
+            'array[None], and several, the equation first, as "coefficients" in a .npz file'
+        )
+    return array
 
 
 def _read_archive(data: bytes) -> dict[str, Any]:

@@ -9,8 +9,10 @@ from kts_exact.formats.expression_grammar import Parser
 from kts_exact.formats.expression_names import Unknowns
 from kts_exact.formats.expression_readings import (
     Juxtapositions,
-    check_decimal_commas,
     check_exponents,
+    check_punctuation,
+    check_signs,
+    check_titles,
 )
 from kts_exact.formats.expression_tokens import Source
 from kts_exact.limits import MAX_FILE_BYTES
@@ -54,13 +56,17 @@ def parse_file_text(
 def _parse(
     sources: list[Source], variables: Sequence[str] | None, dialect: Dialect
 ) -> tuple[list[Terms], tuple[str, ...]]:
+    for source in sources:
+        check_signs(source)
     unknowns = Unknowns(sources, variables, phcpack=dialect is Dialect.PHCPACK)
     # With no unknown, a fault in the text is still the more useful thing to report.
     expander = Expander(len(unknowns.names) or 1, sum(len(source.text) for source in sources))
     juxtapositions = Juxtapositions(unknowns)
     for source in sources:
         if dialect is not Dialect.MSOLVE:
-            check_decimal_commas(source)
+            check_punctuation(source)
+        if dialect is Dialect.LINES and variables is None:
+            check_titles(source)
         if dialect in (Dialect.TYPED, Dialect.LINES):
             check_exponents(source, unknowns)
         parser = Parser(source, unknowns, expander, juxtapositions, dialect is Dialect.LINES)

@@ -12,7 +12,7 @@ import unicodedata
 from kts_exact.errors import InputError, LimitError, ParseError
 from kts_exact.expansion import MINUS_ONE, Expander, Monomial, Sum, Value
 from kts_exact.formats.expression_names import Unknowns
-from kts_exact.formats.expression_readings import Juxtapositions, unexpected
+from kts_exact.formats.expression_readings import Juxtapositions
 from kts_exact.formats.expression_tokens import Kind, Source
 from kts_exact.limits import MAX_NESTING
 from kts_exact.numerals import read_number
@@ -108,8 +108,7 @@ class Parser:
             elif kind is _OPEN:
                 self._open(index)
             elif kind is not _PLUS and (begun or kind is not Kind.END):
-                cause = "a number, an unknown or a bracket should come here"
-                raise self._fault(index, unexpected(token) if kind is Kind.OTHER else cause)
+                raise self._fault(index, "a number, an unknown or a bracket should come here")
             begun = True
         return count
 
@@ -173,8 +172,6 @@ class Parser:
         self._level.right_side = True
 
     def _end_equation(self, index: int, kind: Kind) -> None:
-        if kind is Kind.OTHER:
-            raise self._fault(index, unexpected(self._source.tokens[index]))
         if self._outer and kind is Kind.SEPARATOR:
             cause = "a bracket is still open here; list equations with no brackets around them"
             raise self._fault(index, cause)

@@ -25,7 +25,7 @@ _NOT_FINITE = ("nan", "inf", "infinity", "oo", "zoo")
 # Letters that are used together, so that a run of them is likelier a product than a name.
 _RUN = re.compile("|".join(rf"(?:[{s}]_?[0-9]*){{2,}}" for s in ("xyz", "uvw", "abc", "αβγ")))
 _LOOK_ALIKES = str.maketrans("аеорсухАВЕКМНОРСТХΑΒΕΖΗΙΚΜΝΟΡΤΧο", "aeopcyxABEKMHOPCTXABEZHIKMNOPTXo")
-_HOW_TO_DECLARE = "declare the unknowns"
+_HOW_TO_DECLARE = 'declare the unknowns (--variables, or "variables" in a file or a call)'
 
 
 class Unknowns:
@@ -72,7 +72,8 @@ class Unknowns:
 
 def written(name: str) -> str:
     """The text that stands for a declared unknown: its name, in backquotes if it needs them."""
-    return name if is_name(name) and plain_text(name) == name else f"`{name}`"
+    plain = is_name(name) and plain_text(name) == name and "," not in name
+    return name if plain else f"`{name}`"
 
 
 def is_function(word: str) -> bool:
@@ -120,17 +121,22 @@ def _refusal(word: str, words: Collection[str]) -> str | None:
             f"{word} may be a product or one unknown; "
             f"for the product, write {'*'.join(pieces)}; for one unknown, {_HOW_TO_DECLARE}"
         )
-    for other in others:
-        rest = word.removesuffix(other)
-        if rest != word and len(rest) > 1 and (cause := _reserved(rest)):
-            return f"{word} may be {rest} and {other} run together, but {cause}"
+    return _run_together(word, others)
+
+
+def _run_together(word: str, others: list[str]) -> str | None:
+    """Why a word such as sinx, sqrt2 or πr is refused."""
+    starts = [word.removesuffix(end) for end in [*others, "x", "y", "z"]]
+    for part in [*re.findall("π|^sqrt", word), *(start for start in starts if len(start) > 1)]:
+        if cause := _reserved(part):
+            return f"{word} may be {part} run together with more, but {cause}"
     return None
 
 
 def _skeleton(name: str) -> str:
     """The same for spellings that a reader would take for one name, such as x1, x_1 and x₁."""
     folded = unicodedata.normalize("NFKC", name).translate(_LOOK_ALIKES)
-    return re.sub(r"_?\{(\w+)\}|_(?=[0-9])| ", r"\1", folded)
+    return re.sub(r"_?\{(\w+)\}|_(?=[0-9])|(?<=,) ", r"\1", folded)
 
 
 def _split(word: str, pieces: Collection[str]) -> list[str] | None:

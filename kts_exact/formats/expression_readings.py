@@ -7,10 +7,28 @@ from collections.abc import Sequence
 
 from kts_exact.errors import ParseError, quoted
 from kts_exact.formats.expression_names import Unknowns, is_function
-from kts_exact.formats.expression_tokens import Kind, Source
+from kts_exact.formats.expression_tokens import SUPERSCRIPTS, Kind, Source
 
 _COORDINATE = re.compile(r"[xyz]_?[0-9₀-₉]*")
-_DECIMAL_COMMA = re.compile(r"#[^\n]*|`[^`\n]*`|\[[0-9, ]{1,40}\]|([0-9],[0-9])")
+_LABEL = r"\([0-9]{1,3}(?:\.[0-9]{1,3})?\)"
+# The first three choices only step over comments and names.
+_MISLEADING = re.compile(
+    r"#[^\n]*|`[^`\n]*`|\[[0-9, ]{1,40}\]"
+    r"|(?P<comma>[0-9],[0-9])"
+    rf"|(?P<dot>(?<![\w.^*])[0-9]++·[0-9]++(?![.^{SUPERSCRIPTS}]|\*\*))"
+    rf"|^[ \t]*+(?P<label>[0-9]{{1,3}}\.|{_LABEL})(?=[ \t]++[\w(]|[ \t]++-[\w(])"
+    rf"|(?<=[\w)])[ \t]++(?P<end_label>{_LABEL})(?=[ \t,;]*+(?:#|$))",
+    re.MULTILINE,
+)
+_NUMBERING = "this may number the equation or be part of it; remove it, or write it as in 2*x - 1"
+_READINGS = {
+    "comma": "a comma between digits has several readings: write 1.5 for a decimal, 1500 for "
+    "thousands, and put a space after a comma that separates equations",
+    "dot": "a raised dot between digits has two readings: write 2.5 or 2*5",
+    "label": _NUMBERING,
+    "end_label": _NUMBERING,
+}
+_WORDS_ALONE = re.compile(r"^[ \t]*+([^\W\d_]{3,}+)[ \t,;]*+$", re.MULTILINE)
 _SCIENTIFIC = re.compile(r"[0-9.]+([eE])([+-]?)([0-9]+)")
 _SIGNS = {
     "<>≤≥≠": "inequalities are not supported, only equations",
@@ -25,7 +43,13 @@ _SIGNS = {
 }
 
 
-def unexpected(token: str) -> str:
+def check_signs(source: Source) -> None:
+    for token, kind in source.kinds.items():
+        if kind is Kind.OTHER:
+            raise source.error(source.tokens.index(token), _unexpected(token))
+
+
+def _unexpected(token: str) -> str:
     for signs, cause in _SIGNS.items():
         if token in signs:
             return cause
@@ -38,15 +62,22 @@ def unexpected(token: str) -> str:
     )
 
 
-def check_decimal_commas(source: Source) -> None:
-    if "," not in source.kinds:
-        return
-    for match in _DECIMAL_COMMA.finditer(source.text):
-        if match[1]:
+def check_punctuation(source: Source) -> None:
+    """Refuse 1,5 and 2·5, and the numbers of a list of equations, which would pass for factors."""
+    for match in _MISLEADING.finditer(source.text):
+        if match.lastgroup:
+            raise source.error_at(match.start(match.lastgroup), _READINGS[match.lastgroup])
+
+
+def check_titles(source: Source) -> None:
+    """Refuse a line of one word, which would pass for one more unknown with its equation."""
+    matches = list(_WORDS_ALONE.finditer(source.text))
+    counts = Counter(source.tokens if matches else ())
+    for match in matches:
+        if counts[match[1]] == 1:
             raise source.error_at(
-                match.start(),
-                "a comma between digits has several readings: write 1.5 for a decimal, 1500 for "
-                "thousands, and put a space after a comma that separates equations",
+                match.start(1),
+                "this may be a title or an equation; put # before a title, = 0 after an unknown",
             )
 
 

@@ -20,7 +20,7 @@ _TOKEN = re.compile(
 _NAME = re.compile(NAME)
 _SAME_AS = {
     "-": "−–—‐‑‒﹣",
-    "*": "×·⋅∙•∗⨯✕\u2062",
+    "*": "×⋅∙•∗⨯✕\u2062",
     "/": "÷∕⁄",
     "^": "ˆ",
     " ": "\u200b\u200e\u200f\u2060\u2061\ufeff",
@@ -52,7 +52,7 @@ class Kind(Enum):
 _SPELLINGS = {
     Kind.PLUS: ["+"],
     Kind.MINUS: ["-"],
-    Kind.TIMES: ["*", ".*"],
+    Kind.TIMES: ["*", ".*", "·"],
     Kind.DIVIDE: ["/", "./"],
     Kind.POWER: ["^", "**", ".^"],
     Kind.OPEN: ["(", "[", "{"],
@@ -106,7 +106,7 @@ def plain_text(text: str) -> str:
     # A quoted name stays as it is; every other piece has an even index.
     pieces = re.split(r"(`[^`\n]*`)", text)
     table = {ord(character): _plain(character) for character in set(text)}
-    pieces[::2] = [unicodedata.normalize("NFC", piece).translate(table) for piece in pieces[::2]]
+    pieces[::2] = [_composed(piece).translate(table) for piece in pieces[::2]]
     return "".join(pieces)
 
 
@@ -118,6 +118,13 @@ def is_name(text: str) -> bool:
         or (place > 0 and unicodedata.decomposition(character).startswith("<sub>"))
         for place, character in enumerate(text)
     )
+
+
+def _composed(text: str) -> str:
+    """Letters joined with their accents, in short runs: the time is quadratic in a run's length."""
+    if unicodedata.is_normalized("NFC", text):
+        return text
+    return re.sub(r".?[^\x00-\x7f]{1,99}", lambda run: unicodedata.normalize("NFC", run[0]), text)
 
 
 def _plain(character: str) -> str:

@@ -39,7 +39,7 @@ def problem_from_bytes(data: bytes, name: str, *, basis: str | None = None) -> P
         if data.startswith(_NUMPY_STARTS):
             from kts_exact.formats.arrays import read_arrays
 
-            return _from_fields(read_arrays(data), basis)
+            return _from_fields(read_arrays(data, _KEYS), basis)
         text = decode(data)
         if _JSON_START.match(text):
             return _from_fields(load_json(text), basis)

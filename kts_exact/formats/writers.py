@@ -63,7 +63,7 @@ def _write_text(system: System, box: Box | None) -> str:
 
 def _write_msolve(system: System) -> str:
     for name in system.variables:
-        if written(name) != name or "," in name:
+        if written(name) != name:
             raise InputError(f"msolve's format cannot hold the name {quoted(name)}; rename it")
     # msolve needs what this gives: no brackets, each monomial once, and p/q before the unknowns.
     polynomials = [text.replace(" ", "") for text in equation_texts(system)]
