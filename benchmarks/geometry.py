@@ -44,7 +44,7 @@ def summary(value: Any) -> str:
         return f"{value.undecided.sum()} undecided pixels, {timing.peak_megabytes():.0f} MB at most"
     if isinstance(value, geometry.Batch):
         return (
-            f"{len(value.owner):,} hits, {value.stats['exact']} items finished exactly, "
+            f"{len(value.owner):,} hits, {value.stats['exact']} finished exactly, "
             f"{np.count_nonzero(~value.complete)} not complete"
         )
     return f"{sum(value):,} hits"

@@ -6,35 +6,33 @@ from concurrent.futures import Executor
 from contextlib import closing
 from fractions import Fraction
 from functools import partial
-from typing import Any, Generic, NamedTuple, TypeAlias, overload
+from typing import Any, Generic, TypeAlias, overload
 
 import numpy as np
 
-from kts_exact.api import make_budget
 from kts_exact.errors import InputError
 from kts_exact.geometry.adapters import as_model
 from kts_exact.geometry.balls import Flags, Floats, Indices, nearest
 from kts_exact.geometry.curve_batches import CurveItems, curve_source
-from kts_exact.geometry.float_hits import HitArrays, machine_floats
+from kts_exact.geometry.curves import intersect_curves
+from kts_exact.geometry.float_hits import FloatSearch, HitArrays, machine_floats
 from kts_exact.geometry.hits import CurveHit, Hit, Intersection, LineHit
 from kts_exact.geometry.line_batches import LineItems
+from kts_exact.geometry.lines import intersect_line
 from kts_exact.geometry.shapes import Extent, Line, as_extent
+from kts_exact.solver.arguments import make_budget
 from kts_exact.solver.digits import DEFAULT_DIGITS, checked_digits
 from kts_exact.solver.parallel import in_order
 from kts_exact.solver.record import Reason
 
 Items: TypeAlias = LineItems | CurveItems
+Answer: TypeAlias = Intersection[Any] | Exception
 Progress: TypeAlias = Callable[[int, int], None]
 
 _CHUNK = 1024
+# Exact work is slow, so it is shared out finely, but each task carries a copy of the model.
+_EXACT_TASKS = 64
 _FLOAT_DIGITS = 15
-
-
-class _Outcome(NamedTuple):
-    """The hits of all items, and the answers or errors of those that floats did not decide."""
-
-    hits: HitArrays
-    exact: dict[int, Intersection[Any] | Exception]
 
 
 class Batch(Sequence[Intersection[Hit] | Exception], Generic[Hit]):
@@ -44,8 +42,8 @@ class Batch(Sequence[Intersection[Hit] | Exception], Generic[Hit]):
     and then as in `roots`; their boxes are rounded outward to float64.
     """
 
-    def __init__(self, items: Items, outcome: _Outcome) -> None:
-        self._items, (self._hits, self._exact) = items, outcome
+    def __init__(self, items: Items, hits: HitArrays, exact: dict[int, Answer]) -> None:
+        self._items, self._hits, self._exact = items, hits, exact
         for array in self._hits:
             array.setflags(write=False)
 
@@ -150,37 +148,55 @@ def run(
     """`progress` is told the items done and the items in all."""
     checked_digits(options["digits"])
     make_budget(options["max_patches"], options["timeout"])  # A bad one is no item's fault.
-    starts = range(0, len(items), _CHUNK)
-    chunks = (items.part(slice(start, start + _CHUNK)) for start in starts)
-    parts: list[HitArrays] = []
-    exact: dict[int, Intersection[Any] | Exception] = {}
-    with closing(in_order(partial(_intersect_chunk, options=options), chunks, executor)) as done:
-        for start, outcome in zip(starts, done, strict=True):
-            parts.append(outcome.hits._replace(owner=outcome.hits.owner + start))
-            exact |= {start + item: answer for item, answer in outcome.exact.items()}
-            if progress is not None:
-                progress(min(start + _CHUNK, len(items)), len(items))
-    return Batch(items, _Outcome(HitArrays.joined(parts, items.parameters), exact))
-
-
-def _intersect_chunk(items: Items, options: dict[str, Any]) -> _Outcome:
+    told = progress or (lambda done, total: None)
     decided, parts = np.zeros(len(items), bool), []
-    if options["digits"] < _FLOAT_DIGITS:
-        with np.errstate(all="ignore"):
-            decided, hits = items.in_floats(options["digits"])
-        parts.append(hits)
-    exact: dict[int, Intersection[Any] | Exception] = {}
-    for item in np.flatnonzero(~decided).tolist():
-        try:
-            exact[item] = answer = items.exactly(item, **options)
-        except Exception as error:
-            exact[item] = error
-            continue
+    starts = range(0, len(items) if options["digits"] < _FLOAT_DIGITS else 0, _CHUNK)
+    searches = (items.float_search(slice(start, start + _CHUNK)) for start in starts)
+    done = 0
+    with closing(in_order(partial(_in_floats, options["digits"]), searches, executor)) as outcomes:
+        for start, (flags, hits) in zip(starts, outcomes, strict=True):
+            decided[start : start + _CHUNK] = flags
+            parts.append(hits._replace(owner=hits.owner + start))
+            told(done := done + int(flags.sum()), len(items))
+
+    exact: dict[int, Answer] = {}
+    left = np.flatnonzero(~decided)
+    groups = [group.tolist() for group in np.array_split(left, _EXACT_TASKS) if len(group)]
+    tasks = ([_attempt(items.shapes, item) for item in group] for group in groups)
+    with closing(in_order(partial(_exactly, options), tasks, executor)) as answers:
+        for group, found in zip(groups, answers, strict=True):
+            exact |= zip(group, found, strict=True)
+            told(done := done + len(group), len(items))
+    for item, answer in exact.items():
+        if isinstance(answer, Intersection):
+            parts += [_as_arrays(item, hit) for hit in answer.roots]
+    return Batch(items, HitArrays.joined(parts, items.parameters), exact)
+
+
+def _in_floats(digits: int, search: FloatSearch) -> tuple[Flags, HitArrays]:
+    with np.errstate(all="ignore"):
+        return search(digits)
+
+
+def _exactly(options: dict[str, Any], task: list[Any]) -> list[Answer]:
+    """Each entry of the task is two shapes, or the error that making them gave."""
+    answers = []
+    for answer in task:
+        if isinstance(answer, tuple):
+            intersect = intersect_line if isinstance(answer[1], Line) else intersect_curves
+            answer = _attempt(intersect, *answer, **options)
         # A single call turns Ctrl-C into its result, but here it is meant for the whole batch.
-        if any(region.reason is Reason.INTERRUPTED for region in answer.unresolved):
+        if any(x.reason is Reason.INTERRUPTED for x in getattr(answer, "unresolved", ())):
             raise KeyboardInterrupt
-        parts += [_as_arrays(item, hit) for hit in answer.roots]
-    return _Outcome(HitArrays.joined(parts, items.parameters), exact)
+        answers.append(answer)
+    return answers
+
+
+def _attempt(work: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    try:
+        return work(*arguments, **options)
+    except Exception as error:
+        return error
 
 
 def _as_arrays(item: int, hit: LineHit | CurveHit) -> HitArrays:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,8 +12,7 @@ from kts_exact.errors import InputError
 from kts_exact.geometry import float_hits
 from kts_exact.geometry.adapters import as_curve
 from kts_exact.geometry.balls import Balls, Flags, Floats, Indices
-from kts_exact.geometry.curves import intersect_curves
-from kts_exact.geometry.float_hits import HitArrays
+from kts_exact.geometry.float_hits import FloatSearch, HitArrays
 from kts_exact.geometry.float_pieces import FloatPieces, by_label
 from kts_exact.geometry.hits import CurveHit, Intersection
 from kts_exact.geometry.nets import MAX_SHAPE_DEGREE
@@ -48,32 +48,34 @@ class CurveItems:
     def __len__(self) -> int:
         return len(self.a)
 
-    def part(self, which: slice) -> "CurveItems":
-        return CurveItems(self.a[which], self.b[which])
+    def float_search(self, which: slice) -> FloatSearch:
+        return partial(_search, self.a[which], self.b[which])
 
-    def exactly(self, item: int, **options: Any) -> Intersection[CurveHit]:
-        return intersect_curves(_curve(self.a[item]), _curve(self.b[item]), **options)
+    def shapes(self, item: int) -> tuple[Curve, Curve]:
+        return _curve(self.a[item]), _curve(self.b[item])
 
     def result(self, item: int, hits: HitArrays) -> Intersection[CurveHit]:
         """The answer for a pair that floats decided."""
-        a, b = _curve(self.a[item]), _curve(self.b[item])
+        a, b = self.shapes(item)
         boxes = [tuple((Fraction(x), Fraction(y)) for x, y in box) for box in hits.boxes.tolist()]
         return Intersection((a, b), tuple(CurveHit(box, True, a, b) for box in boxes))
 
-    def in_floats(self, digits: int) -> tuple[Flags, HitArrays]:
-        """Which pairs floats decide, and all the hits of those."""
-        (a, counts_a, valid_a), (b, counts_b, valid_b) = _pieces(self.a), _pieces(self.b)
-        decided, parts = valid_a & valid_b, []
-        for items, in_a, in_b in _piece_pairs(counts_a, counts_b):
-            apart = (a.high[in_a] < b.low[in_b]) | (b.high[in_b] < a.low[in_a])
-            near = np.flatnonzero(~apart.any(axis=1))
-            for _, members in by_label(a.group[in_a[near]] * len(b.groups) + b.group[in_b[near]]):
-                first = near[members[0]]
-                sizes = a.groups[a.group[in_a[first]]].sizes + b.groups[b.group[in_b[first]]].sizes
-                for block in float_hits.blocks(near[members], sizes[0] * sizes[1]):
-                    pairs = in_a[block], in_b[block]
-                    parts.append(_hits(a, b, items[block], *pairs, digits, decided))
-        return decided, float_hits.settled(parts, self.parameters, decided)
+
+def _search(
+    first: Sequence[Source], second: Sequence[Source], digits: int
+) -> tuple[Flags, HitArrays]:
+    (a, counts_a, valid_a), (b, counts_b, valid_b) = _pieces(first), _pieces(second)
+    decided, parts = valid_a & valid_b, []
+    for items, in_a, in_b in _piece_pairs(counts_a, counts_b):
+        apart = (a.high[in_a] < b.low[in_b]) | (b.high[in_b] < a.low[in_a])
+        near = np.flatnonzero(~apart.any(axis=1))
+        for _, members in by_label(a.group[in_a[near]] * len(b.groups) + b.group[in_b[near]]):
+            one = near[members[0]]
+            sizes = a.groups[a.group[in_a[one]]].sizes + b.groups[b.group[in_b[one]]].sizes
+            for block in float_hits.blocks(near[members], sizes[0] * sizes[1]):
+                pairs = in_a[block], in_b[block]
+                parts.append(_hits(a, b, items[block], *pairs, digits, decided))
+    return decided, float_hits.settled(parts, CurveItems.parameters, decided)
 
 
 def _curve(source: Source) -> Curve:

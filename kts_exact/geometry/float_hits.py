@@ -1,8 +1,8 @@
 """What the float64 stage of a batch shares between lines and curves."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -34,6 +34,10 @@ class HitArrays(NamedTuple):
 
     def picked(self, which: Indices | Flags) -> "HitArrays":
         return HitArrays(self.owner[which], self.boxes[which], self.patch[which])
+
+
+FloatSearch: TypeAlias = Callable[[int], tuple[Flags, HitArrays]]
+"""Given the digits: which items floats decide, and all the hits of those. It pickles."""
 
 
 def settled(parts: Sequence[HitArrays], parameters: int, decided: Flags) -> HitArrays:

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from kts_exact.errors import InputError
 from kts_exact.geometry import float_hits
 from kts_exact.geometry.balls import Balls, Flags, Floats, Indices
 from kts_exact.geometry.box_tree import BoxTree
-from kts_exact.geometry.float_hits import HitArrays
+from kts_exact.geometry.float_hits import FloatSearch, HitArrays
 from kts_exact.geometry.float_pieces import (
     FloatPieces,
     Group,
@@ -21,7 +20,6 @@ from kts_exact.geometry.float_pieces import (
     patch_values,
 )
 from kts_exact.geometry.hits import Intersection, LineHit, Place
-from kts_exact.geometry.lines import intersect_line
 from kts_exact.geometry.shapes import Extent, Line, Model
 
 
@@ -49,28 +47,34 @@ class LineItems:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def part(self, which: slice) -> "LineItems":
-        return replace(self, lines=self.lines[which])
-
-    def exactly(self, item: int, **options: Any) -> Intersection[LineHit]:
-        return intersect_line(self.model, self._line(item), **options)
+    def float_search(self, which: slice) -> FloatSearch:
+        return _Search(self.pieces, self.tree, self.lines[which], self.extent)
 
     def result(self, item: int, hits: HitArrays) -> Intersection[LineHit]:
         """The answer for a line that floats decided."""
-        line, roots = self._line(item), []
+        line, roots = self.shapes(item)[1], []
         for rows, patch in zip(hits.boxes.tolist(), hits.patch.tolist(), strict=True):
             t, *place = ((Fraction(low), Fraction(high)) for low, high in rows)
             roots.append(LineHit((t,), (Place(patch, tuple(place)),), True, True, self.model, line))
         return Intersection((self.model, line), tuple(roots))
 
-    def _line(self, item: int) -> Line:
+    def shapes(self, item: int) -> tuple[Model, Line]:
         line = self.lines[item]
         if isinstance(line, InputError):
             raise line
-        return line if isinstance(line, Line) else Line(line[0], line[1], self.extent)
+        return self.model, line if isinstance(line, Line) else Line(line[0], line[1], self.extent)
 
-    def in_floats(self, digits: int) -> tuple[Flags, HitArrays]:
-        """Which lines floats decide, and all the hits of those."""
+
+@dataclass(frozen=True)
+class _Search:
+    """Some of the lines, without the exact model, which is slow to send to another process."""
+
+    pieces: FloatPieces
+    tree: BoxTree
+    lines: Floats | Sequence[Line | InputError]
+    extent: Extent
+
+    def __call__(self, digits: int) -> tuple[Flags, HitArrays]:
         frames = _Frames.of(self.lines, self.extent)
         decided = np.isfinite((frames.slopes.radius + frames.origin.radius).sum(axis=1))
         parts = []
@@ -80,7 +84,7 @@ class LineItems:
                 for block in float_hits.blocks(members, math.prod(group.sizes)):
                     pairs = lines[block], patches[block]
                     parts.append(self._hits(frames, group, *pairs, digits, decided))
-        return decided, float_hits.settled(parts, self.parameters, decided)
+        return decided, float_hits.settled(parts, LineItems.parameters, decided)
 
     def _hits(
         self,

@@ -25,6 +25,10 @@ from kts_exact.geometry import (
     intersect_lines,
     read_model,
 )
+from kts_exact.geometry.balls import Balls
+from kts_exact.geometry.float_pieces import patch_values
+from kts_exact.solver.budget import Budget
+from kts_exact.solver.record import Reason
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -62,6 +66,34 @@ def test_hits_on_the_torus_are_the_roots_of_its_quartic():
             low, high = map(rational, hit.t)
             assert quartic(low) * quartic(high) <= 0
             assert high - low <= max(abs(low), fmpq(1)) / 10**10
+
+
+@given(st.integers(0, 999), st.sampled_from([0, 2.0**-40, 2.0**-10, 0.25]))
+def test_values_on_a_patch_are_enclosed_over_a_whole_box(seed, radius):
+    random = np.random.default_rng(seed)
+    net, middle = random.normal(size=(*random.integers(2, 6, 2), 3)), random.uniform(0.25, 0.75, 2)
+    box = Balls(middle[None], np.full((1, 2), radius))
+    values = patch_values(Balls.exactly(np.moveaxis(net, -1, 0)[None]), box)
+    for signs in [(-1, -1), (-1, 1), (1, -1), (1, 1)]:
+        u, v = (
+            Fraction(x) + sign * Fraction(radius) for x, sign in zip(middle, signs, strict=True)
+        )
+        assert inside(np.stack([values.low[0], values.high[0]], 1).tolist(), Patch(net)(u, v))
+
+
+def test_lines_within_rounding_of_an_edge_are_told_apart():
+    third = Fraction(1, 3)
+    patch = Patch([[(third, 0, 0), (third, 1, 0)], [(2, 0, 1), (2, 1, 3)]])
+    xs = [1 / 3 + step * 2.0**-54 for step in range(-2, 3)]
+    batch = intersect_lines(patch, [(x, 0.5, 9) for x in xs], (0, 0, 1))
+    assert batch.complete.all()
+    assert batch.owner.tolist() == [item for item, x in enumerate(xs) if x > third] == [3, 4]
+
+
+def test_ctrl_c_in_exact_work_stops_the_whole_batch(monkeypatch):
+    monkeypatch.setattr(Budget, "stop_reason", lambda budget: Reason.INTERRUPTED)
+    with pytest.raises(KeyboardInterrupt):
+        intersect_lines(SPHERE, (0, 0, 0), (1, 0, 0))
 
 
 def test_a_patch_with_zero_weights_is_culled_soundly():
@@ -113,7 +145,7 @@ def test_lines_agree_with_single_calls_on_a_model_of_mixed_degrees(extent):
     spline = Model.from_spline(random.normal(size=(4, 4, 3)), knots, knots)
     model = [VASE, read_model(MODELS / "wave.bpt"), spline]
     origins = random.normal(size=(8, 3))
-    directions = random.normal(size=(8, 3)) + (0, 0, 1) - origins
+    directions = random.normal(size=(8, 3)) + np.array([0, 0, 1]) - origins
     batch = intersect_lines(model, origins, 2 * directions, extent=extent)
     assert len(batch.owner) > 3 and batch.stats["exact"] == 0
     for origin, direction, answer in zip(origins, directions, batch, strict=True):
@@ -227,7 +259,7 @@ def test_an_executor_gives_the_same_answers_and_progress_is_told(pool, monkeypat
         batch = intersect_lines(
             SPHERE, origins, (1, 0, 0), executor=executor, progress=lambda *n: told.append(n)
         )
-    assert told == [(16, 40), (32, 40), (40, 40)] and batch.stats["exact"] == 1
+    assert told == [(16, 40), (32, 40), (39, 40), (40, 40)] and batch.stats["exact"] == 1
     assert list(pickle.loads(pickle.dumps(batch))) == alone[:]
     assert np.array_equal(batch.boxes, alone.boxes)
 
