@@ -83,7 +83,7 @@ def intersection(result: Intersection[Any], ax: Axes | None = None) -> Axes:
     in_space = isinstance(second, Line)
     ax = _axes(ax, in_space)
     from kts_exact.views.figures import intersections, style
-    from kts_exact.views.hits import _tally as tally
+    from kts_exact.views.hits import tally
 
     if isinstance(first, Model) and isinstance(second, Line):
         style.legend(ax, intersections.draw_line(ax, result, first, second))

@@ -51,8 +51,8 @@ def command(
 ) -> int:
     """Watch the paper's algorithm work, patch by patch.
 
-    It runs once in each basis, and each run gets the whole budget. The story is told in the
-    terminal with exact fractions, or for one or two unknowns as an interactive page.
+    The story is told in the terminal with exact fractions, or for one or two unknowns as an
+    interactive page. The algorithm runs once in each basis. Each run gets the whole budget.
 
     \b
     Examples:

@@ -11,12 +11,13 @@ from kts_exact.algebra.bases import POWER, get_basis
 from kts_exact.algebra.numbers import fraction
 from kts_exact.algebra.system import System
 from kts_exact.views.tables import counted, printable
-from kts_exact.views.wording import number, subscript, superscript
+from kts_exact.views.wording import number, rounded, subscript, superscript
 
 MOST_TERMS = 24
 MOST_EQUATIONS = 12
 _TERMS_IN_A_LINE = 6
 _LONGEST_COEFFICIENT = 30
+_LONGEST_DECIMAL = 50
 
 _SYMBOLS = {"bernstein": "Z", "chebyshev": "T"}
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi psi"
@@ -77,7 +78,8 @@ def substitutions(system: System) -> list[str]:
 def parameters(system: System) -> list[str]:
     """The names of the variables that run over the basis's natural interval."""
     names = [printable(name) for name in system.variables]
-    if all(side == get_basis(system.basis).interval for side in system.domain):
+    natural = tuple(map(Fraction, get_basis(system.basis).interval))
+    if all(side == natural for side in system.domain):
         return names
     count = len(names)
     if count <= 3 and not set(short := list("t" if count == 1 else "uvw"[:count])) & set(names):
@@ -127,13 +129,21 @@ def _linear(terms: Sequence[Term], write: Callable[[Fraction, bool], str], name:
     return " ".join(_signed(terms, write, lambda powers: name * powers[0]))
 
 
+def _coefficient(value: Fraction) -> str:
+    """Exact as a fraction or as a decimal where either is of a readable length."""
+    decimal, exact = rounded(value, _LONGEST_DECIMAL)
+    short = number(value, length=_LONGEST_COEFFICIENT)
+    return decimal if exact and short.startswith("≈") else short
+
+
 def _plain_number(value: Fraction, before_factor: bool) -> str:
-    text = number(value, length=_LONGEST_COEFFICIENT)
-    return (text if text.isdigit() else f"({text})") + "·" if before_factor else text
+    text = _coefficient(value)
+    bracketed = text.startswith("≈") or (before_factor and not text.isdigit())
+    return (f"({text})" if bracketed else text) + "·" * before_factor
 
 
 def _latex_number(value: Fraction, before_factor: bool) -> str:
-    text = number(value, length=_LONGEST_COEFFICIENT)
+    text = _coefficient(value)
     text = re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", text)
     text = re.sub(r"e(-?\d+)", r" \\cdot 10^{\1}", text).removeprefix(r"1 \cdot ")
     text = rf"({{\approx}}{text[1:]})" if text.startswith("≈") else text

@@ -12,11 +12,11 @@ from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.polygons import BoundingPolygon
 from kts_exact.algebra.system import System
 from kts_exact.geometry.hits import Intersection
-from kts_exact.solver.result import Result
+from kts_exact.solver.result import Continuum, Result
 from kts_exact.views import formulas, palette, story
 from kts_exact.views.digits import outward_text, proved_text
 from kts_exact.views.frames import padded, span
-from kts_exact.views.hits import _tally as hit_tally
+from kts_exact.views.hits import tally as hit_tally
 from kts_exact.views.tables import printable
 from kts_exact.views.text import EXPLANATIONS, box_text, tally
 from kts_exact.views.wording import interval
@@ -37,7 +37,7 @@ def html_table(value: object) -> str | None:
             for root in value.roots
         ]
         rows = [[*point, kind] for point, kind in zip(story.points(value), kinds, strict=True)]
-        continua = [f"infinitely many, on {each.factor} = 0" for each in value.continua]
+        continua = [(each.box, _continuum_note(each)) for each in value.continua]
         return _table(value, tally(value), scope, [*value.variables, ""], rows, continua)
     if isinstance(value, Intersection):
         space = ["x", "y", "z"][: 4 - len(value.variables)]
@@ -48,7 +48,7 @@ def html_table(value: object) -> str | None:
             ]
             for hit in value.roots[:MOST_ROWS]
         ]
-        overlaps = ["an overlap"] * len(value.continua)
+        overlaps = [(overlap.box, "an overlap") for overlap in value.continua]
         return _table(value, hit_tally(value), "", [*value.variables, *space, ""], rows, overlaps)
     return None
 
@@ -83,7 +83,8 @@ def svg(value: object) -> str | None:
             f'<polygon points="{" ".join(f"{a},{b}" for a, b in corners)}" fill="{colour}" '
             f'fill-opacity="0.15" stroke="{colour}" stroke-width="2.5" stroke-linejoin="round"/>',
             *(f'<circle cx="{a}" cy="{b}" r="2.5" fill="{colour}"/>' for a, b in corners),
-            f'<circle cx="{x}" cy="{y}" r="4.5" fill="none" stroke="{palette.INK}" stroke-width="2"/>',
+            f'<circle cx="{x}" cy="{y}" r="4.5" fill="none" stroke="{palette.INK}" '
+            'stroke-width="2"/>',
             *(
                 f'<text x="6" y="{height + _TEXT_LINE * row}" fill="{palette.INK}">{line}</text>'
                 for row, line in enumerate(lines, 1)
@@ -93,13 +94,18 @@ def svg(value: object) -> str | None:
     )
 
 
+def _continuum_note(continuum: Continuum) -> str:
+    ending = ", which runs on to infinity" if continuum.unbounded else ""
+    return f"infinitely many, on {continuum.factor} = 0{ending}"
+
+
 def _table(
     result: Result | Intersection[Any],
     summary: str,
     scope: str,
     headings: Sequence[str],
     roots: Sequence[Sequence[str]],
-    continua: Sequence[str],
+    continua: Sequence[tuple[Box, str]],
 ) -> str:
     def region(label: str, box: Box, note: str) -> list[str]:
         sides = [outward_text(*side) for side in box]
@@ -108,8 +114,7 @@ def _table(
     rows = [[str(index), *row] for index, row in enumerate(roots[:MOST_ROWS], 1)]
     if len(result.roots) > MOST_ROWS:
         rows.append(region("…", (), f"{len(result.roots) - MOST_ROWS:,} more"))
-    for continuum, note in zip(result.continua, continua, strict=True):
-        rows.append(region("continuum", continuum.box, note))
+    rows += [region("continuum", box, note) for box, note in continua]
     for each in result.unresolved:
         rows.append(region("unresolved", each.box, EXPLANATIONS[each.reason]))
     head = "".join(f"<th>{_text(cell)}</th>" for cell in ["", *headings])

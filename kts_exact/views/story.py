@@ -26,11 +26,19 @@ from kts_exact.solver.result import Result, Root
 from kts_exact.views.digits import outward_text
 from kts_exact.views.tables import counted, printable
 from kts_exact.views.text import EXPLANATIONS, distinct_points
-from kts_exact.views.wording import EXACT_LENGTH, SIGNIFICANT, interval, number, rounded
+from kts_exact.views.wording import (
+    EXACT_LENGTH,
+    SIGNIFICANT,
+    interval,
+    number,
+    rounded,
+    shared_digits,
+)
 
 DIGITS = 10
 _THRESHOLD = Fraction(1, 4)
 _MOST_DIGITS = 64
+_MOST_SHARED_DIGITS = 6
 
 
 class Fate(StrEnum):
@@ -111,9 +119,16 @@ def kantorovich_numbers(test: KantorovichTest, length: int = EXACT_LENGTH) -> li
     ]
 
 
-def where(variables: Sequence[str], box: Box, length: int = EXACT_LENGTH) -> list[str]:
-    pairs = zip(variables, box, strict=True)
-    return [f"{printable(name)} in {interval(side, length)}" for name, side in pairs]
+def where(variables: Sequence[str], box: Box) -> list[str]:
+    """Each side by its ends, or by its centre if the ends begin with many of the same digits."""
+    texts = []
+    for name, (low, high) in zip(map(printable, variables), box, strict=True):
+        if (shared := shared_digits((low, high))) > _MOST_SHARED_DIGITS:
+            centre = number((low + high) / 2, SIGNIFICANT + shared)
+            texts.append(f"{name} within {number((high - low) / 2)} of {centre}")
+        else:
+            texts.append(f"{name} in {interval((low, high))}")
+    return texts
 
 
 def stretching(result: Result) -> str | None:
@@ -159,14 +174,10 @@ def cut_short(result: Result) -> bool:
 
 def finishing_note(result: Result) -> str:
     """What happened between the last patch and the result; empty if the search did it all."""
-    left = result._evidence.left
-    if not left or set(left) == set(result.unresolved):
+    if result._evidence.finishing is None:
         return ""
-    share = "in part" if result.unresolved else "in full"
-    return (
-        f"Subdivision left {counted(len(left), 'region')} undecided, "
-        f"which exact algebra then settled {share}."
-    )
+    left = counted(len(result._evidence.left), "region")
+    return f"Subdivision left {left} undecided, which exact algebra then settled."
 
 
 def comparison(result: Result, told: Sequence[Scene]) -> list[tuple[str, str]]:

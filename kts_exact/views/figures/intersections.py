@@ -10,7 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LightSource, to_rgb
 from matplotlib.patches import Patch
-from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-untyped]
 from numpy.typing import NDArray
 
 from kts_exact.algebra import boxes
@@ -33,7 +33,7 @@ _SURFACE = "#9db7d0"
 
 def draw_curves(ax: Axes, result: Intersection[Any], a: Curve, b: Curve) -> list[Artist]:
     sketch = _Sketch([piece.control for curve in (a, b) for piece in curve.pieces], _CURVE_POINTS)
-    scales = _equal_scales(sketch.box)
+    scales = _scales(sketch.box, least=Fraction(2, 3))
     arcs = sketch.placed(scales)
     keys: list[Artist] = []
     parts = arcs[: len(a.pieces)], arcs[len(a.pieces) :]
@@ -44,7 +44,7 @@ def draw_curves(ax: Axes, result: Intersection[Any], a: Curve, b: Curve) -> list
     keys += ax.plot([], [], "s", mfc="white", mec=palette.MUTED, ms=5, label="start of a curve")
     keys += _draw_findings(ax, result, scales, [a, b], [a.domain, b.domain])
     style.frame(ax, scales, "xy")
-    ax.set_box_aspect(1)
+    ax.set_box_aspect(_proportions(scales)[1])
     return keys
 
 
@@ -53,7 +53,8 @@ def draw_line(ax: Any, result: Intersection[Any], model: Model, line: Line) -> l
     sketch = _Sketch([patch.control for patch in model], cells + 1)
     start, end = reach = _reach(line, sketch.box)
     ends = [line(start), line(end)]
-    scales = _equal_scales(boxes.hull([sketch.box, *(tuple((x, x) for x in p) for p in ends)]))
+    scene = boxes.hull([sketch.box, *(tuple((x, x) for x in point) for point in ends)])
+    scales = _scales(scene, least=Fraction(1, 3))
     grids = np.array(sketch.placed(scales))
     corners = [grids[:, :-1, :-1], grids[:, 1:, :-1], grids[:, 1:, 1:], grids[:, :-1, 1:]]
     facets = np.stack(corners, axis=-2).reshape(-1, 4, 3)
@@ -74,11 +75,11 @@ def draw_line(ax: Any, result: Intersection[Any], model: Model, line: Line) -> l
         axis.set_label_text(scale.label(name), **style.LITERAL)
         axis.set_pane_color("white")
     ax.set(xlim=scales[0].limits, ylim=scales[1].limits, zlim=scales[2].limits)
-    ax.locator_params(nbins=5)
-    ax.set_box_aspect((1, 1, 1), zoom=0.9)
+    ax.locator_params(nbins=4)
+    ax.set_box_aspect(_proportions(scales), zoom=0.95)
     # Seen from the side, so that the hits do not hide one another.
     across, along = (float(x / max(map(abs, line.direction))) for x in line.direction[:2])
-    ax.view_init(elev=22, azim=math.degrees(math.atan2(along, across)) - 65)
+    ax.view_init(elev=28, azim=math.degrees(math.atan2(along, across)) - 65)
     return keys
 
 
@@ -147,9 +148,18 @@ def _evaluated(net: Floats, count: int) -> Floats:
     return net[..., :-1] / np.maximum(net[..., -1:], np.finfo(float).tiny)
 
 
-def _equal_scales(box: Box) -> list[Scale]:
-    half = max(boxes.half_widths(box)) * _MARGIN or Fraction(1)
-    return [Scale.showing((middle - half, middle + half)) for middle in boxes.centre(box)]
+def _scales(box: Box, least: Fraction) -> list[Scale]:
+    """Scales that show the box, none shorter than this share of the longest."""
+    halves = boxes.half_widths(box)
+    shortest = least * max(halves) or Fraction(1)
+    radii = [max(half, shortest) * _MARGIN for half in halves]
+    return [Scale.showing(side) for side in boxes.around(boxes.centre(box), radii)]
+
+
+def _proportions(scales: Sequence[Scale]) -> list[float]:
+    """The lengths at which the axes have the same unit, so that a circle is round."""
+    lengths = [scale.side[1] - scale.side[0] for scale in scales]
+    return [float(length / lengths[0]) for length in lengths]
 
 
 def _placed(point: Point, scales: Sequence[Scale]) -> tuple[float, ...]:

@@ -16,7 +16,8 @@ from kts_exact.views.sampling import Samples
 
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 """Text properties under which a dollar sign in a name is only a dollar sign."""
-_MOST_NUMBERED = 30
+_MOST_LARGE_MARKS = 40
+_MOST_NUMBERED = 12
 _APART = 0.02
 
 
@@ -72,12 +73,12 @@ class Mark(NamedTuple):
 def mark(ax: Axes, marks: Sequence[Mark], scales: Sequence[Scale], *labels: str) -> list[Artist]:
     """Draw points and number them. Those too close to tell apart share a label that says so."""
     keys: list[Artist] = []
-    few = len(marks) <= _MOST_NUMBERED
+    few = len(marks) <= _MOST_LARGE_MARKS
     for regular, shape, label in zip((True, False), "oD", labels, strict=True):
         if places := [each.place for each in marks if each.regular is regular]:
-            look = {"mfc": palette.INK, "mec": "white", "mew": 1 if few else 0.4, "zorder": 6}
             size = 8 if few else 4
-            keys += ax.plot(*zip(*places, strict=True), shape, ms=size, label=label, **look)
+            look: dict[str, Any] = {"mfc": palette.INK, "mec": "white", "mew": size / 8, "ms": size}
+            keys += ax.plot(*zip(*places, strict=True), shape, label=label, zorder=6, **look)
     if not few:
         return keys
     widths = np.array([scale.limits[1] - scale.limits[0] for scale in scales])
@@ -86,6 +87,8 @@ def mark(ax: Axes, marks: Sequence[Mark], scales: Sequence[Scale], *labels: str)
         near = (other for other in groups if all(abs(np.subtract(other, place)) < _APART * widths))
         groups.setdefault(next(near, place), []).append(number)
     for place, numbers in groups.items():
+        if len(numbers) == 1 and len(marks) > _MOST_NUMBERED:
+            continue
         text = ", ".join(map(str, numbers)) if len(numbers) <= 4 else f"{len(numbers)} {labels[0]}s"
         written: Any = ax.text(*place, f"  {text}", va="bottom", color=palette.INK, zorder=7)  # type: ignore[call-arg, arg-type]
         written.set_path_effects([withStroke(linewidth=2.5, foreground="white")])

@@ -32,16 +32,21 @@ _MARGIN = Fraction(1, 60)
 _LEAST_REGION = 0.025
 """A region is drawn at least this share of the picture wide, so that none can be overlooked."""
 _WIDEST_DOT = 0.015
+_ACCEPTED_BAND, _SAFE_BAND = 0.035, 0.065
 _MANY_PATCHES = 1500
 _MOST_SAFE_REGIONS = 40
 
 # In the order of drawing: where boxes overlap, the weaker claim is on top.
 _LAYERS: dict[str, dict[str, Any]] = {
     "no root here": {"facecolor": palette.EXCLUDED, "edgecolor": palette.GRID},
-    "in a safe region": {"facecolor": palette.SKIPPED, "edgecolor": palette.SAFE.colour},
+    "patch with at\nmost one root": {
+        "facecolor": palette.SKIPPED,
+        "edgecolor": palette.SAFE.colour,
+    },
+    "settled by\nexact algebra": {"facecolor": palette.ALGEBRA, "edgecolor": palette.CONTINUUM},
     "left open by\nsubdivision": {"facecolor": palette.OPEN, "edgecolor": palette.UNRESOLVED},
 }
-_EMPTY, _SAFE, _OPEN = _LAYERS
+_EMPTY, _SAFE, _ALGEBRA, _OPEN = _LAYERS
 
 
 def draw_result(ax: Axes, result: Result, window: Box | None, axes: Sequence[int]) -> list[Artist]:
@@ -53,7 +58,7 @@ def draw_result(ax: Axes, result: Result, window: Box | None, axes: Sequence[int
         picture.draw_graph()
     elif len(result.variables) == 2:
         picture.draw_curves()
-    if len(result.variables) <= 2 and result.stats["patches"] <= MOST_PATCHES:
+    if len(result.variables) <= 2 and 0 < result.stats["patches"] <= MOST_PATCHES:
         picture.draw_patches()
     picture.draw_regions()
     picture.draw_roots()
@@ -73,12 +78,16 @@ def caption(result: Result) -> str:
     elif stats["patches"] > MOST_PATCHES:
         count += ", too many to draw"
     scope = ", over all the reals" if result.everywhere else ""
-    return f"{tally(result)}{scope}\n{search}, {count}"
+    work = f"{search}, {count}"
+    if result._evidence.finishing is not None:
+        work = f"{work}, then exact algebra" if stats["patches"] else "by exact algebra"
+    return f"{tally(result)}{scope}\n{work}"
 
 
 def _default_window(result: Result) -> Box:
     """The search box; over all the reals that may be vast, so the part where something is."""
-    found = [part.box for part in (*result.roots, *result.continua, *result.unresolved)]
+    found = [root.box for root in result.roots] + [continuum.box for continuum in result.continua]
+    found += [region.box for region in result.unresolved]
     if not result.everywhere or not found:
         return result.box
     sides = boxes.hull(
@@ -137,23 +146,22 @@ class _Picture:
             elif isinstance(witness, Excluded) or (isinstance(witness, Divided) and witness.cuts):
                 # What its cuts leave of a divided box is drawn over by its parts.
                 layers[_EMPTY].append(step.box)
-        layers[_OPEN] = [box for box, _ in findings.open]
-        width = 0.5 if findings.patches < _MANY_PATCHES else 0.15
+        layers[_OPEN if self.result.unresolved else _ALGEBRA] = [box for box, _ in findings.open]
+        width = 0.8 if findings.patches < _MANY_PATCHES else 0.15
         for label, look in _LAYERS.items():
-            hatch = {_SAFE: "..", _OPEN: "//"}.get(label)
+            hatch = {_SAFE: "..", _OPEN: "/"}.get(label)
             self._boxes(layers[label], label, linewidth=width, hatch=hatch, **look)
         rim: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.ACCEPTED_EDGE}
-        self._boxes(accepted, "passed\nKantorovich’s test", linewidth=1.5, zorder=2, **rim)
+        label = "passed\nKantorovich’s test"
+        self._boxes(accepted, label, band=_ACCEPTED_BAND, linewidth=1.5, zorder=2, **rim)
         if len(findings.balls) <= _MOST_SAFE_REGIONS and self.result.stats["method"] == "paper":
             line = style.stroke(palette.SAFE, 1.5)
-            line["edgecolor"] = line.pop("color")
+            line |= {"edgecolor": line.pop("color"), "facecolor": "none"}
             safe = [ball.outer_box for ball in findings.balls]
-            self._boxes(
-                safe, "safe region:\nexactly one root", facecolor="none", clip=False, **line
-            )
+            self._boxes(safe, "safe region:\nexactly one root", band=_SAFE_BAND, clip=False, **line)
 
     def draw_regions(self) -> None:
-        look: dict[str, Any] = {"facecolor": "none", "least": _LEAST_REGION, "zorder": 4}
+        look: dict[str, Any] = {"facecolor": "none", "least": _LEAST_REGION, "zorder": 2.5}
         continua = [continuum.box for continuum in self.result.continua]
         label = "holds infinitely\nmany roots"
         self._boxes(
@@ -162,7 +170,7 @@ class _Picture:
         unresolved = [region.box for region in self.result.unresolved]
         label = "unresolved:\nnothing is claimed"
         self._boxes(
-            unresolved, label, edgecolor=palette.UNRESOLVED, hatch="xx", linewidth=1.6, **look
+            unresolved, label, edgecolor=palette.UNRESOLVED, hatch="\\\\", linewidth=1.6, **look
         )
 
     def draw_roots(self) -> None:
@@ -182,12 +190,23 @@ class _Picture:
         self.keys += style.mark(self.ax, marks, self.scales, "root", "singular root")
 
     def _places(self, index: int, count: int) -> Any:
-        return np.linspace(*map(self.scales[index], self.window[self.axes[index]]), count)
+        start, end = map(self.scales[index], self.window[self.axes[index]])
+        return np.linspace(start, end, count)
 
     def _boxes(
-        self, listed: Sequence[Box], label: str, least: float = 0, clip: bool = True, **look: Any
+        self,
+        listed: Sequence[Box],
+        label: str,
+        *,
+        least: float = 0,
+        band: float = 1,
+        clip: bool = True,
+        **look: Any,
     ) -> None:
-        """Rectangles, by default only their parts within the search box."""
+        """Rectangles, by default only their parts within the search box.
+
+        With one unknown, they reach the share `band` of the picture above and below the axis.
+        """
         limits = self.result.box
         kept = [
             boxes.intersection(box, limits) if clip else box
@@ -195,11 +214,11 @@ class _Picture:
             if boxes.meet(box, self.window) and boxes.meet(box, limits)
         ]
         if kept:
-            corners = [list(self._corners(box, least)) for box in kept]
+            corners = [list(self._corners(box, least, band)) for box in kept]
             self.ax.add_collection(PolyCollection(corners, **look), autolim=False)
             self.keys.append(Patch(label=label, **look))
 
-    def _corners(self, box: Box, least: float) -> Iterator[tuple[float, float]]:
+    def _corners(self, box: Box, least: float, band: float) -> Iterator[tuple[float, float]]:
         sides = []
         for scale, axis in zip(self.scales, self.axes, strict=False):
             low, high = map(scale, box[axis])
@@ -208,7 +227,10 @@ class _Picture:
                 extra = max(0, least * (end - start) - (high - low)) / 2
                 low, high = low - extra, high + extra
             sides.append((low, high))
-        (left, right), (bottom, top) = sides if len(sides) == 2 else (*sides, self.scales[1].limits)
+        if len(sides) == 1:
+            start, end = self.scales[1].limits
+            sides.append((band * (start - end), band * (end - start)))
+        (left, right), (bottom, top) = sides
         yield from ((left, bottom), (right, bottom), (right, top), (left, top))
 
 
