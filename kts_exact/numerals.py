@@ -35,8 +35,9 @@ def _read_decimal(part: str, text: str) -> fmpq:
         raise ParseError(f"{quoted(text)} is not a finite number such as 3, -0.25, 1e-9 or 1/3")
     sign, whole, decimals, exponent_sign, exponent = match.groups("")
     exponent = exponent.lstrip("0") or "0"
-    if len(exponent) > 9 or len(whole) + len(decimals) + int(exponent) > MAX_DIGITS:
-        raise LimitError(f"{quoted(text)} has more than {MAX_DIGITS:,} digits")
-    shift = int(exponent_sign + exponent) - len(decimals)
+    # Ten digits of an exponent already put it past the limit.
+    shift = int(exponent_sign + exponent[:10]) - len(decimals)
+    if max(len(whole) + len(decimals) + max(shift, 0), 1 - shift) > MAX_DIGITS:
+        raise LimitError(f"{quoted(text)} has more than the limit of {MAX_DIGITS:,} digits")
     value = fmpq(fmpz(whole + decimals)) * fmpq(10) ** shift
     return -value if sign == "-" else value

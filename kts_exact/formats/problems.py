@@ -13,6 +13,8 @@ from kts_exact.formats.decoding import checked_keys, decode, load_json
 from kts_exact.formats.expression import parse_equations
 
 _JSON_START = re.compile(r"""\s*(?:\{\s*(?:["'“}]|//|\w+\s*:|$)|\[\s*["\[{])""")
+# A remark or a Markdown fence before an object is then reported as a fault in the JSON.
+_JSON_LATER = re.compile(r'^[ \t]*+\{\s*+"', re.MULTILINE)
 _NUMPY_STARTS = (b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")
 _KEYS = ("variables", "equations", "box", "basis", "coefficients", "domain")
 
@@ -41,7 +43,7 @@ def problem_from_bytes(data: bytes, name: str, *, basis: str | None = None) -> P
 
             return _from_fields(read_arrays(data, _KEYS), basis)
         text = decode(data)
-        if _JSON_START.match(text):
+        if _JSON_START.match(text) or _JSON_LATER.search(text):
             return _from_fields(load_json(text), basis)
         return Problem(*systems.read_system(text))
     except InputError as error:

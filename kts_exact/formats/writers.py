@@ -2,8 +2,10 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
+
+from flint import fmpq
 
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.system import System
@@ -15,12 +17,14 @@ from kts_exact.plans import Terms
 
 FORMATS = ("json", "text", "msolve", "phcpack")
 
+_PHCPACK_DIGITS = 18
 _PHCPACK_NAME = re.compile(r"(?![eEiI]|(?i:pi|nan|oo|zoo)$)[A-Za-z][A-Za-z0-9_]{0,60}")
 
 
 def equation_texts(system: System) -> list[str]:
     """Each polynomial expanded, to be read with the system's unknowns declared."""
-    return _texts(system, [written(name) for name in system.variables])
+    names = [written(name) for name in system.variables]
+    return [_polynomial_text(terms, names, write_number) for terms in system.terms]
 
 
 def write_problem(system: System, box: Box | None, format: str) -> str:
@@ -75,23 +79,28 @@ def _write_phcpack(system: System) -> str:
     if not all(_PHCPACK_NAME.fullmatch(name) and not is_function(name) for name in names):
         trailer = f"\n{PHCPACK_NAMES} {', '.join(map(written, names))}\n"
         names = [f"x{position + 1}" for position in range(len(names))]
-    texts = _texts(system, names)
+    texts = [_polynomial_text(terms, names, _phcpack_number) for terms in system.terms]
     # PHCpack orders the unknowns as they first appear, so a zero term may have to list them.
-    if list(dict.fromkeys(re.findall(r"[A-Za-z]\w*", " ".join(texts)))) != names:
+    if list(dict.fromkeys(re.findall(r"\b[A-Za-z]\w*", " ".join(texts)))) != names:
         texts[0] = f"0*{'*'.join(names)} + {texts[0]}".replace("+ -", "- ")
     counts = f"{len(texts)}" if len(texts) == len(names) else f"{len(texts)} {len(names)}"
     return counts + "\n" + "".join(f" {text};\n" for text in texts) + trailer
+
+
+def _phcpack_number(value: fmpq) -> str:
+    """A positive number, exactly. PHCpack drops the end of a long integer, but not of a decimal."""
+    top, bottom = str(value.p), str(value.q)
+    if max(len(top), len(bottom)) <= _PHCPACK_DIGITS:
+        return write_number(value)
+    scaled = f"{top[0]}.{top[1:] or 0}E{len(top) - len(bottom):+}"
+    return scaled if bottom == "1" else f"{scaled}/{bottom[0]}.{bottom[1:] or 0}"
 
 
 def _ends(box: Box) -> list[list[str]]:
     return [[write_number(low), write_number(high)] for low, high in box]
 
 
-def _texts(system: System, names: Sequence[str]) -> list[str]:
-    return [_polynomial_text(terms, names) for terms in system.terms]
-
-
-def _polynomial_text(terms: Terms, names: Sequence[str]) -> str:
+def _polynomial_text(terms: Terms, names: Sequence[str], number: Callable[[fmpq], str]) -> str:
     pieces = []
     for powers in sorted(terms, key=lambda powers: (sum(powers), powers), reverse=True):
         factors = [
@@ -100,7 +109,7 @@ def _polynomial_text(terms: Terms, names: Sequence[str]) -> str:
             if power
         ]
         if abs(terms[powers]) != 1 or not factors:
-            factors.insert(0, write_number(abs(terms[powers])))
+            factors.insert(0, number(abs(terms[powers])))
         pieces += [" - " if terms[powers] < 0 else " + ", "*".join(factors)]
     if not pieces:
         return "0"

@@ -112,6 +112,7 @@ def test_json_numbers_are_read_from_their_text():
         ('{"equations": ["x"], "coefficients": [[1]]}', "not both"),
         ('{"coefficients": [[1, 2]]}', "which basis"),
         ('{"equations": ["x"],\n}', "line 2, column 1.*not valid JSON"),
+        ('// circle\n{"equations": ["x"]}', "line 1, column 1.*not valid JSON"),
         ("{'equations': ['x']}", "not valid JSON"),
         ("[" * 100_000, "nested"),
         (b"\x89PNG\r\n\x1a\n\0\0", "not a text file|not text"),
@@ -241,6 +242,10 @@ def test_other_programs_get_the_spelling_that_they_need():
     assert write_problem(system, None, "msolve") == "e,y\n0\n3/2*y-1/4,\ne^2+2*e*y+y^2\n"
     assert write_problem(system, None, "phcpack") == (
         "2\n 0*x1*x2 + 3/2*x2 - 1/4;\n x1^2 + 2*x1*x2 + x2^2;\n\nORIGINAL NAMES : e, y\n"
+    )
+    long = System.from_terms([{(1,): 10**18 + 1, (0,): Fraction(-7, 10**18 + 1)}], "x")
+    assert write_problem(long, None, "phcpack") == (
+        "1\n 1.000000000000000001E+18*x - 7.0E-18/1.000000000000000001;\n"
     )
     with pytest.raises(InputError, match="cannot hold the name 'a b'"):
         write_problem(System.from_terms([{(1,): 1}], ["a b"]), None, "msolve")
