@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 
 from kts_exact.algebra.boxes import Box, contains, hull, meet
 from kts_exact.algebra.numbers import rational
-from kts_exact.api import make_budget
 from kts_exact.errors import LimitError
 from kts_exact.geometry import nets
 from kts_exact.geometry.adapters import as_curve
@@ -18,6 +17,7 @@ from kts_exact.geometry.quotients import control_box
 from kts_exact.geometry.shapes import Curve, CurvePiece
 from kts_exact.geometry.solutions import Solver, Undecided
 from kts_exact.geometry.values import Scale
+from kts_exact.solver.arguments import make_budget
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.digits import DEFAULT_DIGITS, Accuracy, checked_digits
 from kts_exact.solver.interrupts import interruptible

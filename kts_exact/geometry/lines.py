@@ -8,7 +8,6 @@ from typing import Any
 from flint import fmpq
 
 from kts_exact.algebra.boxes import Box, Interval, contains, hull, intersection
-from kts_exact.api import make_budget
 from kts_exact.errors import InputError, LimitError
 from kts_exact.geometry.adapters import as_model
 from kts_exact.geometry.frames import Frame
@@ -18,6 +17,7 @@ from kts_exact.geometry.sections import Contact, Section
 from kts_exact.geometry.shapes import Line, Model
 from kts_exact.geometry.solutions import Solver, Undecided
 from kts_exact.geometry.values import Quotient, Scale
+from kts_exact.solver.arguments import make_budget
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.digits import DEFAULT_DIGITS, Accuracy, checked_digits
 from kts_exact.solver.interrupts import interruptible

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -90,11 +89,12 @@ class Solver:
 
     def __init__(self, digits: int, budget: Budget) -> None:
         self.digits = digits
-        self.budget = replace(budget, progress=None)
+        self.budget = budget
         self.questions: dict[str, Question] = {}
         self.stats: dict[str, Any] = {"patches": 0, "smallest_width": Fraction(1)}
         self._max_patches = budget.max_patches
-        self._progress: Callable[[int, float], None] | None = budget.progress
+        # A search's share is that of one system, which would only mislead.
+        self._progress, budget.progress = budget.progress, None
 
     def search(self, first: fmpq_mpoly, second: fmpq_mpoly) -> list[Solution]:
         """By subdivision, for systems whose zeros are likely to be simple."""
@@ -105,7 +105,7 @@ class Solver:
         return self._ask(first, second, self._eliminate)
 
     def report(self, share: float) -> None:
-        if self._progress is not None:
+        if self._progress is not None and not self.budget.interrupted:
             self._progress(self.stats["patches"], share)
 
     def _ask(
