@@ -119,11 +119,11 @@ class Survey:
 
         A box of the answer lies either inside or outside each of the fences.
         """
-        unresolved = merge([(self._domain(pair), reason) for pair, reason in self.open.items()])
+        domain = tuple(curve.domain for curve in self.curves)
+        unresolved = merge([(self._domain(pair), why) for pair, why in self.open.items()], domain)
         for pair in list(self.meetings):
             if self.region_of(pair, unresolved):
                 del self.meetings[pair]
-        domain = tuple(curve.domain for curve in self.curves)
         boxes = [domain, *fences, *(region.box for region in unresolved)]
         nodes = [node for meeting in self.meetings.values() for node in meeting.nodes]
         s, t = (

@@ -14,7 +14,7 @@ from kts_exact.geometry.frames import Frame
 from kts_exact.geometry.hits import Intersection, LineHit, Overlap, Place
 from kts_exact.geometry.quotients import in_domain
 from kts_exact.geometry.sections import Contact, Section
-from kts_exact.geometry.shapes import Line, Model
+from kts_exact.geometry.shapes import UNIT, Line, Model
 from kts_exact.geometry.solutions import Solver, Undecided
 from kts_exact.geometry.values import Quotient, Scale
 from kts_exact.solver.arguments import make_budget
@@ -143,7 +143,7 @@ class Survey:
     def _settle_open(self) -> tuple[Unresolved, ...]:
         """The unresolved regions. Nothing is claimed from a patch that lies within one."""
         reaches = [(self._reach(patch), reason) for patch, reason in self.open.items()]
-        regions = merge([((reach,), reason) for reach, reason in reaches if reach])
+        regions = merge([((reach,), reason) for reach, reason in reaches if reach], (UNIT,))
         for patch in list(self.sections):
             if patch in self.open or self.region_of(patch, regions):
                 del self.sections[patch]
