@@ -16,7 +16,13 @@ from kts_exact.solver.fast.frames import Frame
 from kts_exact.solver.fast.model import Model
 from kts_exact.solver.fast.monomials import divisors
 from kts_exact.solver.fast.rounding import SAFE, UNIT, rounded_row, scaled_rows
-from kts_exact.solver.fast.sparse import MajorantModel, Sides, TaylorModel, term_scales
+from kts_exact.solver.fast.sparse import (
+    MajorantModel,
+    Sides,
+    TaylorModel,
+    check_growth,
+    term_scales,
+)
 
 _DENSE_SIZE = 100_000
 """The most coefficients an equation may have when a sparse system is made dense by choice."""
@@ -65,6 +71,7 @@ def _sparse(system: System, box: Box, mix: bool) -> tuple[Model, fmpq_mat | None
         if 100 < size <= min(affordable, 1.5 * len(lower)):
             return _dense(system, box, mix)
         if any(thin) or len(lower) <= affordable:
+            check_growth(lower, sides)
             equations = _shifted(system, sides) if any(thin) else system.terms
             sides = [(fmpq(0) if any(thin) else centre, half) for centre, half in sides]
             equations, mixing = _mixed_terms(equations, sides) if mix else (equations, None)

@@ -4,6 +4,7 @@ What one sweep cannot decide is gathered into boxes. Each is reparametrized exac
 rounded afresh for a sweep of its own, unless it looks singular.
 """
 
+import contextlib
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -13,6 +14,7 @@ import numpy as np
 from kts_exact.algebra import boxes
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.system import System
+from kts_exact.errors import LimitError
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.fast.anchoring import anchor, restriction_cost
 from kts_exact.solver.fast.balls import concatenated
@@ -74,12 +76,16 @@ class _Search:
         return self.budget.stop_reason() or (None if self._patches_left() else Reason.LIMIT)
 
     def _work(self, task: Task) -> None:
-        if reason := self._stop_reason():
-            unread = Frame(task.box, [], Rule.INTERVAL)
-            self.accounts.append(Account(unread, Trail(), 0, opened=[(np.zeros(1, int), reason)]))
-            self.open.append((task.box, reason))
+        anchored, reason = None, self._stop_reason()
+        if reason is None:
+            with contextlib.suppress(LimitError):
+                anchored = anchor(self.system, task.box, mix=task.generation > 0)
+        if anchored is None:
+            self.accounts.append(Account(Frame(task.box, [], Rule.INTERVAL), Trail(), 0))
+            self.accounts[-1].opened.append((np.zeros(1, np.intp), reason or Reason.LIMIT))
+            self.open.append((task.box, reason or Reason.LIMIT))
             return
-        model, frame = anchor(self.system, task.box, mix=task.generation > 0)
+        model, frame = anchored
         account = Account(frame, Trail(), len(self.balls))
         self.accounts.append(account)
         sweep = Sweep(model, account.trail)

@@ -2,13 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TypeAlias
 
 import numpy as np
 from flint import fmpq
 
 from kts_exact.algebra.system import Terms
+from kts_exact.sizes import check_working
 from kts_exact.solver.fast.model import Accuracy, Expansion, Model, make_layout
 from kts_exact.solver.fast.monomials import Monomials, Powers, graded, lowered
 from kts_exact.solver.fast.patches import Patches
@@ -19,9 +20,17 @@ Sides: TypeAlias = Sequence[tuple[fmpq, fmpq]]
 """A box as a centre and a half-width for each unknown."""
 
 
+def check_growth(listed: Collection[Powers], sides: Sides) -> None:
+    """Refuse to put the box into these monomials if the exact numbers would fill the memory."""
+    longest = max(centre.height_bits() + half.height_bits() for centre, half in sides)
+    bits = 2 * longest * max(map(sum, listed), default=0)
+    check_working(len(listed) * len(sides), bits, "the system on this box")
+
+
 def term_scales(listed: Sequence[Powers], sides: Sides) -> list[fmpq]:
     """The largest size of each monomial on the box."""
     stretch = [abs(centre) + half for centre, half in sides]
+    check_growth(listed, sides)
     return [math.prod(map(pow, stretch, powers), start=fmpq(1)) for powers in listed]
 
 
