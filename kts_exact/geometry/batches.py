@@ -219,7 +219,12 @@ def _listed(given: Any, name: str) -> list[Any]:
         or getattr(given, "ndim", 1) == 0
     ):
         raise InputError(f"the {name} must be a list or an array")
-    return list(given)
+    return list(_unwrapped(given))
+
+
+def _unwrapped(given: Any) -> Any:
+    """A table or a tensor as an array: iterating over a pandas table gives its columns' names."""
+    return np.asanyarray(given) if hasattr(given, "__array__") else given
 
 
 def _lines(origins: Any, directions: Any, extent: Extent | str) -> Floats | list[Line | InputError]:
@@ -247,7 +252,7 @@ def _lines(origins: Any, directions: Any, extent: Extent | str) -> Floats | list
 
 def _rows(given: Any, name: str) -> tuple[Floats | list[Any], bool]:
     """One row a vector, and whether a single vector was given for all."""
-    array = machine_floats(given)
+    array = machine_floats(_unwrapped(given))
     if array is None:
         rows = _listed(given, name)
         single = all(isinstance(row, str) or not isinstance(row, Iterable) for row in rows)

@@ -234,6 +234,17 @@ def test_a_bad_batch_is_refused(call, message):
         call()
 
 
+def test_a_table_is_read_by_its_rows():
+    class Table:
+        def __iter__(self):
+            return iter(range(3))
+
+        def __array__(self, dtype=None, copy=None):
+            return np.array([(5, 5, 1), (0.5, 0.25, 1)])
+
+    assert intersect_lines(SQUARE, Table(), (0, 0, 1)).owner.tolist() == [1]
+
+
 def test_an_empty_batch_has_empty_arrays():
     assert intersect_lines(SQUARE, [], (0, 0, 1)).boxes.shape == (0, 3, 2)
     assert intersect_curve_pairs([], []).boxes.shape == (0, 2, 2)
