@@ -11,6 +11,8 @@ MAX_TERMS = 4_000_000
 MAX_TOTAL_DIGITS = 600_000_000
 # The numbers that one change of basis or box, or one evaluation, may have to hold: 2 GiB.
 MAX_WORKING_BITS = 2**34
+# The ends of a search box, raised to the degrees of the system and multiplied together.
+MAX_POWER_DIGITS = 50_000_000
 MAX_NESTING = 10_000
 MAX_NAME_LENGTH = 100
 MAX_FILE_BYTES = 2**28

@@ -5,7 +5,8 @@ multiplication.
 """
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from fractions import Fraction
 
 from flint import fmpq, fmpz
 
@@ -62,6 +63,17 @@ def check_working(numbers: int, bits_each: float, task: str) -> None:
         raise LimitError(
             f"{task} is past the limit of {limits.MAX_WORKING_BITS // 2**33} GiB of exact numbers; "
             "use a lower degree or numbers with fewer digits"
+        )
+
+
+def check_box(degrees: Sequence[int], box: Sequence[tuple[Fraction, Fraction]]) -> None:
+    """Refuse a box at whose corners one term alone would take minutes to compute."""
+    heights = (max(n.bit_length() for end in side for n in end.as_integer_ratio()) for side in box)
+    bits = sum(degree * height for degree, height in zip(degrees, heights, strict=True))
+    if bits * math.log10(2) > limits.MAX_POWER_DIGITS:
+        raise LimitError(
+            "the ends of the box, raised to these degrees, are past the limit of "
+            f"{limits.MAX_POWER_DIGITS:,} digits"
         )
 
 
