@@ -101,7 +101,7 @@ def test_bound_rounds_outwards(kts):
 
 @pytest.mark.parametrize("command", [["convert", "--to", "bernstein"], ["bound"]])
 @pytest.mark.parametrize(
-    "words", [["x^5000"], ["(x y z)^1000"], ["x^1000", "--box", "1e-900000:1e900000"]]
+    "words", [["x^5000"], ["(x y z)^1000"], ["x^1000", "--box", "1e-9000:1e9000"]]
 )
 def test_what_would_exhaust_memory_is_refused(kts, command, words):
     assert kts(*command, *words).refused("limit")
