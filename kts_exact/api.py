@@ -1,24 +1,19 @@
 """`parse` and `solve`: users' arguments, checked and handed to the solver."""
 
 import os
-import sys
-from collections.abc import Callable, Iterable, Mapping
-from decimal import Decimal
-from numbers import Integral, Real
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from kts_exact.algebra.boxes import make_box
-from kts_exact.algebra.names import checked_names
 from kts_exact.algebra.system import System
 from kts_exact.errors import InputError
 from kts_exact.formats.expression import parse_equations
 from kts_exact.formats.problems import Problem
-from kts_exact.solver.budget import Budget
+from kts_exact.names import checked_names
+from kts_exact.solver.arguments import Progress, make_budget
 from kts_exact.solver.digits import DEFAULT_DIGITS
 from kts_exact.solver.driver import solve_system
 from kts_exact.solver.result import Result
-
-Progress = Callable[[int, float], None]
 
 
 def parse(equations: Any, variables: Any = None) -> System:
@@ -68,49 +63,20 @@ def solve(
     progress: called with the number of patches so far and the share of the box settled.
     """
     budget = make_budget(max_patches, timeout, progress)
+    problem = pose(equations, box, variables)
+    return solve_system(
+        problem.system, problem.box, method=method, basis=basis, digits=digits, budget=budget
+    )
+
+
+def pose(equations: Any, box: Any = None, variables: Any = None) -> Problem:
+    """The system and the search box that `solve` takes these arguments to mean."""
     system = parse(equations, variables)
     if box is not None:
-        search_box = make_box(box, system.variables)
-    elif isinstance(equations, Problem):
-        search_box = equations.box
-    else:
-        search_box = system.domain if isinstance(equations, System) else None
-    return solve_system(
-        system, search_box, method=method, basis=basis, digits=digits, budget=budget
-    )
-
-
-def make_budget(max_patches: Any, timeout: Any, progress: Progress | None = None) -> Budget:
-    """A budget that starts now, from users' arguments."""
-    if max_patches is not None and not _is_amount(max_patches, Integral):
-        raise InputError("max_patches must be a whole number, 0 or more")
-    if timeout is not None and not _is_amount(timeout, Real, Decimal):
-        raise InputError("timeout must be a number of seconds, 0 or more")
-    if progress is not None and not callable(progress):
-        raise InputError("progress must be a function of the patches so far and the share done")
-    budget = Budget(
-        None if max_patches is None else int(max_patches),
-        None if timeout is None else float(min(timeout, sys.float_info.max)),
-    )
-
-    def report(patches: int, share: float) -> None:
-        try:
-            if progress is not None:
-                progress(patches, share)
-        except KeyboardInterrupt:
-            if budget.interrupted:
-                raise
-            budget.interrupted = True
-
-    budget.progress = None if progress is None else report
-    return budget
-
-
-def _is_amount(value: Any, *kinds: type) -> bool:
-    # NaN is the one number that differs from itself.
-    return (
-        isinstance(value, kinds) and not isinstance(value, bool) and value == value and value >= 0
-    )
+        return Problem(system, make_box(box, system.variables))
+    if isinstance(equations, Problem):
+        return equations
+    return Problem(system, system.domain if isinstance(equations, System) else None)
 
 
 def _ordered(given: Any, what: str) -> Any:

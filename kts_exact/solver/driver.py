@@ -1,21 +1,25 @@
 """One run: search, settle what it found, and finish exactly what it left."""
 
-from fractions import Fraction
-from typing import Any
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from kts_exact.algebra.bases import get_basis
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.system import System
 from kts_exact.errors import InputError
+from kts_exact.solver import regions
+from kts_exact.solver.arguments import check_square, checked_method
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.digits import DEFAULT_DIGITS, checked_digits
 from kts_exact.solver.interrupts import interruptible, unless_interrupted
-from kts_exact.solver.kantorovich import check_square
 from kts_exact.solver.record import Findings, Open, Reason, Step
-from kts_exact.solver.result import Evidence, Result
-from kts_exact.solver.settle import settle
+from kts_exact.solver.result import Continuum, Evidence, Result, Root
+from kts_exact.solver.settle import MOST_EXACT_UNKNOWNS, settle
 
-METHODS = ("fast", "paper")
+if TYPE_CHECKING:
+    from kts_exact.solver.exact import Solved
 
 
 def solve_system(
@@ -32,9 +36,9 @@ def solve_system(
     method, digits = checked_method(method), checked_digits(digits)
     basis = system.basis if basis is None else get_basis(basis).name
     budget = budget or Budget()
-    if box is None:
-        raise InputError("a box is needed")
     with interruptible(budget):
+        if box is None:
+            return _solve_everywhere(system, method, basis, digits, budget)
         findings = _search(system, box, method, basis, budget)
         return conclude(
             system, box, findings, method=method, digits=digits, budget=budget, basis=basis
@@ -52,6 +56,66 @@ def conclude(
     basis: str | None = None,
 ) -> Result:
     """The result that follows from a search's findings."""
+    result = _settled(system, box, findings, method, basis, digits, budget)
+    if not result.unresolved or len(box) > MOST_EXACT_UNKNOWNS:
+        return result
+    # A user who caps the patches wants the work bounded; a search's own cap is no such wish.
+    if budget.max_patches is not None and any(r is Reason.LIMIT for _, r in findings.open):
+        return result
+    finished = None if budget.stop_reason() else _finished(result, digits, budget)
+    return finished or _cut_short(result, budget)
+
+
+def _solve_everywhere(
+    system: System, method: str, basis: str, digits: int, budget: Budget
+) -> Result:
+    """Only algebra sees a curve that leaves every box, so it runs whatever the search finds."""
+    if (count := len(system.variables)) > MOST_EXACT_UNKNOWNS:
+        raise InputError(
+            f"a system in {count} unknowns needs a box; only one or two unknowns can be solved "
+            "over all the reals"
+        )
+    from kts_exact.solver.exact import root_bound
+
+    box = root_bound(system, budget)
+
+    def settled(findings: Findings) -> Result:
+        result = _settled(system, box, findings, method, basis, digits, budget)
+        return replace(result, everywhere=True)
+
+    # The paper's method is chosen for its record, so it always runs.
+    searched = settled(_search(system, box, method, basis, budget)) if method == "paper" else None
+    finished = _finished(searched or settled(_unsearched(box, Reason.LIMIT)), digits, budget)
+    return finished or searched or settled(_search(system, box, method, basis, budget))
+
+
+def _search(system: System, box: Box, method: str, basis: str, budget: Budget) -> Findings:
+    def run() -> Findings:
+        if method == "fast":
+            from kts_exact.solver import fast
+
+            return fast.search(system, box, budget)
+        from kts_exact.solver import paper
+
+        return paper.search(system, box, budget, basis)
+
+    return unless_interrupted(budget, run) or _unsearched(box, Reason.INTERRUPTED)
+
+
+def _unsearched(box: Box, reason: Reason) -> Findings:
+    width = max(high - low for low, high in box)
+    return Findings((), ((box, reason),), (Step(box, Open(reason)),), 0, width)
+
+
+def _settled(
+    system: System,
+    box: Box,
+    findings: Findings,
+    method: str,
+    basis: str | None,
+    digits: int,
+    budget: Budget,
+) -> Result:
     settled = settle(system, box, findings, digits, budget)
     stats: dict[str, Any] = {"method": method}
     if method == "paper":
@@ -61,27 +125,37 @@ def conclude(
     return Result(system.variables, box, settled.roots, (), settled.left, stats, system, evidence)
 
 
-def checked_method(method: Any) -> str:
-    name = method.strip().lower() if isinstance(method, str) else None
-    if name is None or name not in METHODS:
-        raise InputError(f"unknown method {str(method)[:40]!r}; the methods are fast and paper")
-    return name
+def _finished(result: Result, digits: int, budget: Budget) -> Result | None:
+    """The result with exact algebra's account of the whole box, or None if that was given up."""
+    from kts_exact.solver.exact import finish
+
+    def run() -> Result | None:
+        solved = finish(result.system, result.box, budget, everywhere=result.everywhere)
+        return None if isinstance(solved, Reason) else _with_solved(result, solved, digits, budget)
+
+    # Over all the reals there may be no sound partial result to fall back on.
+    return run() if result.everywhere else unless_interrupted(budget, run)
 
 
-def _search(system: System, box: Box, method: str, basis: str, budget: Budget) -> Findings:
-    def run() -> Findings:
-        from kts_exact.solver import paper
+def _with_solved(result: Result, solved: Solved, digits: int, budget: Budget) -> Result | None:
+    roots = []
+    for zero in solved.zeros:
+        if budget.stop_reason() and not solved.curves:
+            return None
+        roots.append(
+            Root(zero.box, zero.simple, zero.multiplicity, zero, result.box).refine(digits)
+        )
+    return replace(
+        result,
+        roots=tuple(roots[i] for group in regions.clusters([r.box for r in roots]) for i in group),
+        continua=tuple(Continuum(c.box, c.factor, c.unbounded) for c in solved.curves),
+        unresolved=(),
+        _evidence=replace(result._evidence, finishing=solved),
+    )
 
-        if method == "fast":
-            from kts_exact.solver import fast
 
-            if hasattr(fast, "search"):
-                return fast.search(system, box, budget)
-        return paper.search(system, box, budget, basis)
-
-    return unless_interrupted(budget, run) or _unsearched(box, Reason.INTERRUPTED)
-
-
-def _unsearched(box: Box, reason: Reason) -> Findings:
-    width: Fraction = max(high - low for low, high in box)
-    return Findings((), ((box, reason),), (Step(box, Open(reason)),), 0, width)
+def _cut_short(result: Result, budget: Budget) -> Result:
+    """If the budget is what kept algebra from the regions, they say so."""
+    if (reason := budget.stop_reason()) is None:
+        return result
+    return replace(result, unresolved=tuple(replace(r, reason=reason) for r in result.unresolved))

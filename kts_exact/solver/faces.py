@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
+from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz
 
 from kts_exact.algebra import tensors
 from kts_exact.algebra.bases import get_basis
@@ -20,6 +20,7 @@ from kts_exact.algebra.system import System
 from kts_exact.solver import bounds
 from kts_exact.solver.enclosure import Enclosure
 from kts_exact.solver.newton import short_inverse
+from kts_exact.solver.precision import working_precision
 
 # By chance, an interval of width w holds a fraction with denominator q about once in 1/(q²w).
 _COINCIDENCE = fmpq(1, 1 << 12)
@@ -39,7 +40,7 @@ def pin(enclosure: Enclosure, search_box: Box, precision: int) -> Enclosure | No
         elif (guess := _simple_fraction(rational(low), rational(high))) is not None:
             guesses[axis] = guess
     trials = [faces | guesses, faces] if guesses else [faces]
-    with ctx.workprec(precision):
+    with working_precision(precision):
         attempts = (_pin_to(enclosure, fixed) for fixed in trials if fixed)
         return next((found for found in attempts if found is not None), None)
 
@@ -111,7 +112,7 @@ def _simple_fraction(low: fmpq, high: fmpq) -> fmpq | None:
     width = high - low
     largest = (_COINCIDENCE / width).floor().isqrt()
     # Such a fraction is the last convergent of the midpoint with a small enough denominator.
-    previous, current = (0, 1), (1, 0)
+    previous, current = (fmpz(0), fmpz(1)), (fmpz(1), fmpz(0))
     while bottom:
         whole, top, bottom = top // bottom, bottom, top % bottom
         following = whole * current[0] + previous[0], whole * current[1] + previous[1]

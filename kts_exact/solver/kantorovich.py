@@ -4,21 +4,22 @@ Lengths are in the ∞-norm. On a patch that is not a cube, each axis is first s
 length of the longest, so that the patch is a ball.
 """
 
-import itertools
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_mat
+from flint import arb, fmpq
 
 from kts_exact.algebra import boxes
-from kts_exact.algebra.boxes import Interval, Point
+from kts_exact.algebra.boxes import Box, Interval
 from kts_exact.algebra.constants import gamma
 from kts_exact.algebra.numbers import ball_ends, fraction, rational
 from kts_exact.algebra.system import System
 from kts_exact.errors import InputError
+from kts_exact.solver.arguments import check_square
+from kts_exact.solver.expansion import Expansion, check_degrees
+from kts_exact.solver.precision import working_precision
 from kts_exact.solver.record import KantorovichTest, Verdict
 
 LARGEST_H = fmpq(1, 4)
@@ -39,69 +40,30 @@ def kantorovich_test(
     if not isinstance(system, System):
         raise InputError("Kantorovich's test needs a System; make one with kts_exact.parse")
     check_square(system)
+    check_degrees(system)
     local = system if patch is None else system.restrict(patch)
-    return run_test(local if basis is None else local.to_basis(basis))
+    local = local if basis is None else local.to_basis(basis)
+    return run_test(Expansion.of(local), local.domain)
 
 
-def check_square(system: System) -> None:
-    equations, unknowns = len(system), len(system.variables)
-    if equations != unknowns:
-        raise InputError(
-            f"the system is not square: {equations} equation{'s' * (equations != 1)} in "
-            f"{unknowns} unknown{'s' * (unknowns != 1)} ({', '.join(system.variables)})"
-        )
-
-
-def run_test(patch: System) -> KantorovichTest:
-    """The test on a square system's own domain."""
-    centre, half_widths = boxes.centre(patch.domain), boxes.half_widths(patch.domain)
-    longest = max(half_widths)
-    scales = [half_width / longest for half_width in half_widths]
-    radius = 2 * _rounded_gamma(patch.basis, patch.degrees) * longest
-    domain = boxes.around(centre, [radius * scale for scale in scales])
-    wide = patch.restrict(domain)
-    gradient = [wide.derivative(axis) for axis in range(len(centre))]
+def run_test(polynomial: Expansion, patch: Box) -> KantorovichTest:
+    """The test on a square system's expansion on a patch."""
+    centre, half_widths = boxes.centre(patch), boxes.half_widths(patch)
+    reach = 2 * _rounded_gamma(polynomial.basis.name, polynomial.degrees)
+    domain = boxes.around(centre, [reach * half_width for half_width in half_widths])
+    radius = reach * max(half_widths)
+    value, derivative = polynomial.linear_part()
     try:
-        inverse = exact_jacobian(gradient, centre, scales).inv()
+        inverse = derivative.inv()
     except ZeroDivisionError:
         return KantorovichTest(Verdict.SINGULAR, centre, radius, domain)
-    step = inverse * fmpq_mat([[rational(value)] for value in patch.evaluate(centre)])
-    eta = max(map(abs, step.entries()))
-    omega = lipschitz_bound(gradient, inverse, scales)
+    # The expansion measures lengths in units of the patch's radius.
+    unit = rational(max(half_widths))
+    eta = max(map(abs, (inverse * value).entries())) * unit
+    omega = polynomial.lipschitz_bound(inverse, reach) / unit
     verdict, rho_minus, rho_plus = _decide(eta, omega, rational(radius))
     numbers = fraction(eta), fraction(omega), fraction(eta * omega)
     return KantorovichTest(verdict, centre, radius, domain, *numbers, rho_minus, rho_plus)
-
-
-def exact_jacobian(
-    gradient: Sequence[System], point: Point, scales: Sequence[Fraction]
-) -> fmpq_mat:
-    """The derivative of s ↦ f(point + scales·s) at 0, given f's partial derivatives."""
-    columns = [
-        [rational(value) * rational(scale) for value in part.evaluate(point)]
-        for part, scale in zip(gradient, scales, strict=True)
-    ]
-    return fmpq_mat(columns).transpose()
-
-
-def lipschitz_bound(
-    gradient: Sequence[System], matrix: fmpq_mat, scales: Sequence[Fraction]
-) -> fmpq:
-    """ω = maxᵢ Σⱼₖ max|∂ⱼ∂ₖgᵢ| for g(s) = matrix·f(x + scales·s), given f's partial derivatives.
-
-    Each maximum is over their domain, by their basis's bounding interval.
-    """
-    # Dividing only at the end spares a long gcd for every coefficient.
-    whole, denominator = matrix.numer_denom()
-    totals = [fmpq(0)] * len(scales)
-    for j, k in itertools.combinations_with_replacement(range(len(scales)), 2):
-        second = gradient[j].derivative(k)
-        if not second.tensor.any():
-            continue
-        weight = rational(scales[j]) * rational(scales[k]) * (1 if j == k else 2)
-        for i, (low, high) in enumerate(second.affine(whole.tolist()).bounding_intervals()):
-            totals[i] += weight * max(-rational(low), rational(high))
-    return max(totals) / denominator
 
 
 def _decide(
@@ -113,7 +75,7 @@ def _decide(
         return Verdict.H_TOO_LARGE, None, None
     precision = _FIRST_PRECISION
     while True:
-        with ctx.workprec(precision):
+        with working_precision(precision):
             factor = 1 + _square_root(1 - 2 * h)
             # This form of ρ₋ does not cancel, and holds for ω = 0 too.
             low, high = _ends(2 * eta / factor)

@@ -13,6 +13,7 @@ from kts_exact.algebra.boxes import Point
 from kts_exact.algebra.numbers import binary_exponent, fraction, rational
 from kts_exact.algebra.system import System
 from kts_exact.solver import bounds
+from kts_exact.solver.precision import working_precision
 from kts_exact.solver.record import Ball, Matrix
 
 GUARD_BITS = 64
@@ -48,7 +49,7 @@ class Newton:
         while self._steps_left and self._guard <= self._most_guard:
             wanted = min(bits, 4 * max(self._reached, MARGIN_BITS)) + MARGIN_BITS
             self.precision = self._guard + wanted
-            with ctx.workprec(self.precision):
+            with working_precision(self.precision):
                 step = self._step()
                 if step is None:
                     self._guard *= 2
@@ -73,7 +74,7 @@ class Newton:
     def inverse(self) -> Matrix | None:
         """A matrix of short dyadic numbers that nearly inverts the Jacobian at the point."""
         for precision in (self.precision, 2 * self.precision, 4 * self.precision):
-            with ctx.workprec(precision):
+            with working_precision(precision):
                 derivative = bounds.jacobian(self.system, list(map(arb, self.point)), self.scales)
                 if (matrix := short_inverse(derivative)) is not None:
                     self.precision = precision
@@ -106,7 +107,7 @@ def certify_near(system: System, point: Sequence[Any], scales: Sequence[Any]) ->
         ball = Ball(
             centre, tuple(map(fraction, scales)), matrix, radius, radius, bounds.rule_for(system)
         )
-        with ctx.workprec(newton.precision):
+        with working_precision(newton.precision):
             check = bounds.BallCheck(system, ball)
             if check.holds(inner, inner):
                 return replace(ball, outer=fraction(_widest(check, bits)))
@@ -139,7 +140,7 @@ def tighten(system: System, ball: Ball, widths: Point, pinned: Sequence[int] = (
             outer=fraction(inner),
             rule=bounds.rule_for(system),
         )
-        with ctx.workprec(newton.precision):
+        with working_precision(newton.precision):
             if moved + inner <= old and bounds.BallCheck(system, tight).holds(inner, inner):
                 return tight
     raise ArithmeticError("Newton's method left a ball in which it was proved to converge")
@@ -153,7 +154,7 @@ def short_inverse(derivative: arb_mat) -> Matrix | None:
         return None
     bits = _FIRST_MATRIX_BITS
     while bits <= ctx.prec:
-        with ctx.workprec(bits):
+        with working_precision(bits):
             rounded = [[arb(0) if x.contains(0) else (+x).mid() for x in row] for row in inverse]
         if bounds.defect(arb_mat(rounded), derivative) < _LARGEST_DEFECT:
             return tuple(tuple(fraction(x.fmpq()) for x in row) for row in rounded)

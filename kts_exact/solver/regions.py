@@ -5,12 +5,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
-from kts_exact.algebra.boxes import Box
+from kts_exact.algebra.boxes import Box, hull
 from kts_exact.solver.record import Reason
 from kts_exact.solver.result import Unresolved
 
 # A region takes the last of its parts' reasons: more work would change it the most.
 _URGENCY = (Reason.BOUNDARY, Reason.SINGULAR, Reason.LIMIT, Reason.INTERRUPTED)
+# A region reaches this many times its own size, but only so large a share of the box.
+_REACH = 16
+_FARTHEST_REACH = Fraction(1, 256)
+_MOST_GATHERED = 4096
 
 Group: TypeAlias = list[int]
 
@@ -23,12 +27,45 @@ def clusters(boxes: Sequence[Box]) -> list[Group]:
     return _Ranked(boxes).clusters()
 
 
-def merge(pieces: Sequence[tuple[Box, Reason]]) -> tuple[Unresolved, ...]:
-    """Pairwise disjoint regions that cover the pieces: the hulls of their clusters."""
-    ranked = _Ranked([box for box, _ in pieces])
-    return tuple(
-        Unresolved(ranked.hull(group), max({pieces[i][1] for i in group}, key=_URGENCY.index))
+def merge(
+    pieces: Sequence[tuple[Box, Reason]], search_box: Box | None = None
+) -> tuple[Unresolved, ...]:
+    """Pairwise disjoint regions that cover the pieces: the hulls of their clusters.
+
+    What is left around one singular zero need not be connected, so within a search box a small
+    region also takes in its close neighbours.
+    """
+    ranked = _Ranked([piece for piece, _ in pieces])
+    regions = [
+        Unresolved(ranked.hull(group), _reason(pieces[i][1] for i in group))
         for group in ranked.clusters()
+    ]
+    while search_box is not None and 1 < len(regions) <= _MOST_GATHERED:
+        groups = clusters([_neighbourhood(region, search_box) for region in regions])
+        if len(groups) == len(regions):
+            break
+        regions = [
+            Unresolved(
+                hull(regions[i].box for i in group), _reason(regions[i].reason for i in group)
+            )
+            for group in groups
+        ]
+    return tuple(regions)
+
+
+def _reason(reasons: Iterable[Reason]) -> Reason:
+    return max(set(reasons), key=_URGENCY.index)
+
+
+def _neighbourhood(region: Unresolved, search_box: Box) -> Box:
+    if region.reason is Reason.BOUNDARY:
+        return region.box
+    sides = [high - low for low, high in search_box]
+    share = max((high - low) / side for (low, high), side in zip(region.box, sides, strict=True))
+    reach = min(_REACH * share, _FARTHEST_REACH)
+    return tuple(
+        (low - reach * side, high + reach * side)
+        for (low, high), side in zip(region.box, sides, strict=True)
     )
 
 
@@ -93,7 +130,7 @@ class _Ranked:
         ]
         while len(joined := _sweep(hulls)) < len(hulls):
             hulls = joined
-        return (hull.members for hull in sorted(hulls, key=lambda hull: hull.lows))
+        return (part.members for part in sorted(hulls, key=lambda part: part.lows))
 
 
 class _Hull:
@@ -117,14 +154,15 @@ class _Hull:
 def _sweep(hulls: Iterable[_Hull]) -> list[_Hull]:
     passed: list[_Hull] = []
     active: list[_Hull] = []
-    for hull in sorted(hulls, key=lambda hull: hull.lows):
-        front, apart = hull.lows[0], []
+    for part in sorted(hulls, key=lambda part: part.lows):
+        front = part.lows[0]
+        apart: list[_Hull] = []
         for other in active:
-            if hull.touches(other):
-                hull.absorb(other)
+            if part.touches(other):
+                part.absorb(other)
             else:
                 (passed if other.highs[0] < front else apart).append(other)
-        active = [*apart, hull]
+        active = [*apart, part]
     return passed + active
 
 

@@ -5,20 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, Self
 
-from flint import arb, ctx
+from flint import arb
 
 from kts_exact.algebra.boxes import Box, Point
 from kts_exact.algebra.numbers import fraction, rational
 from kts_exact.display import Displayed
 from kts_exact.numerals import write_number
 from kts_exact.solver.digits import Accuracy, checked_digits
+from kts_exact.solver.precision import working_precision
 from kts_exact.solver.record import Findings, Reason
 
 if TYPE_CHECKING:
     from kts_exact.algebra.system import System
-    from kts_exact.solver.enclosure import Enclosure
+    from kts_exact.solver.exact import Solved
 
 _SHOWN_DIGITS = 15
 
@@ -30,7 +31,7 @@ class Locator(Protocol):
     def box(self) -> Box:
         """A box that holds this zero and no other."""
 
-    def narrow(self, widths: Point) -> Locator:
+    def narrow(self, widths: Point) -> Self:
         """The same zero, in a box inside this one whose sides are at most these positive widths."""
 
 
@@ -76,13 +77,17 @@ class Root:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Continuum:
-    """`box` holds infinitely many zeros: those of `factor`, which divides every equation."""
+    """`box` holds infinitely many zeros: those of `factor`, which divides every equation.
+
+    Over all the reals, an `unbounded` curve goes on outside the box.
+    """
 
     box: Box
     factor: str
+    unbounded: bool = False
 
     def to_json(self) -> dict[str, Any]:
-        return {"box": box_to_json(self.box), "factor": self.factor}
+        return {"box": box_to_json(self.box), "factor": self.factor, "unbounded": self.unbounded}
 
     def __repr__(self) -> str:
         return f"<Continuum {self.factor} = 0 in ({_balls_text(self.box)})>"
@@ -109,13 +114,13 @@ class Evidence:
     `enclosures[i]` holds the zero of `findings.balls[i]`: its box lies in that ball's outer box.
     It is the locator of a root, or misses the search box, or meets it only within `left`.
     `left` is the regions that subdivision did not decide, and `finishing` is exact algebra's
-    account of them, if it ran.
+    account of the whole box, which then replaces all the rest.
     """
 
     findings: Findings
-    enclosures: Sequence[Enclosure]
+    enclosures: Sequence[Locator]
     left: Sequence[Unresolved]
-    finishing: Any = None
+    finishing: Solved | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -178,7 +183,7 @@ def _count(number: int, singular: str, plural: str) -> str:
 def _balls_text(box: Box) -> str:
     """Each side as a short exact number, or as a decimal ball that holds it."""
     texts = []
-    with ctx.workprec(4 * _SHOWN_DIGITS + 8):
+    with working_precision(4 * _SHOWN_DIGITS + 8):
         for side in box:
             low, high = map(rational, side)
             if low == high and low.height_bits() <= 4 * _SHOWN_DIGITS:

@@ -1,74 +1,64 @@
 """The paper's safe region about a zero: Newton's method, then a binary search for ρ* = 2/ω*."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 from fractions import Fraction
 
 from flint import fmpq, fmpq_mat
 
 from kts_exact.algebra import boxes
-from kts_exact.algebra.boxes import Box, Point
+from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.numbers import fraction, rational
 from kts_exact.algebra.system import System
-from kts_exact.solver.kantorovich import exact_jacobian, lipschitz_bound
+from kts_exact.solver.expansion import Expansion
 from kts_exact.solver.newton import MARGIN_BITS, Newton
-from kts_exact.solver.record import Ball, Matrix, Rule
+from kts_exact.solver.record import Ball, Rule
 
 # Radii are in units of the patch's own radius.
-_INNER_BITS = 20
+_INNER_BITS = 16
 _INNER = Fraction(1, 1 << _INNER_BITS)
-_BISECTIONS = 6
+_GRID = 1 << (_INNER_BITS + MARGIN_BITS // 2)
+_BISECTIONS = 5
 
 
-@dataclass(frozen=True, slots=True)
-class Approximation:
-    """A point near a zero, reached from the centre of a patch that passed Kantorovich's test."""
-
-    centre: Point
-    scales: Point
-    matrix: Matrix
-
-    @property
-    def box(self) -> Box:
-        """The inner box of its safe region, if it gets one."""
-        return boxes.around(self.centre, [_INNER * scale for scale in self.scales])
-
-
-def approximate(patch: System) -> Approximation | None:
-    """Newton's method from the centre of a system's domain."""
-    scales = boxes.half_widths(patch.domain)
-    newton = Newton(patch, boxes.centre(patch.domain), scales)
+def candidate(system: System, patch: Box, rule: Rule) -> Ball | None:
+    """A small ball, not yet proved, about the point that Newton's method reaches from a patch."""
+    start, scales = boxes.centre(patch), boxes.half_widths(patch)
+    newton = Newton(system, start, scales)
     if not newton.converge(_INNER_BITS + MARGIN_BITS) or (matrix := newton.inverse()) is None:
         return None
-    return Approximation(tuple(map(fraction, newton.point)), scales, matrix)
+    centre = tuple(
+        origin + scale * Fraction(round((fraction(x) - origin) / scale * _GRID), _GRID)
+        for x, origin, scale in zip(newton.point, start, scales, strict=True)
+    )
+    return Ball(centre, scales, matrix, _INNER, _INNER, rule)
 
 
-def safe_region(system: System, near: Approximation, largest_exponent: int) -> Ball | None:
-    """A ball about the zero with nearly the largest outer radius, up to 2^largest_exponent.
+def safe_region(
+    polynomial: Expansion, patch: Box, ball: Ball, largest_exponent: int
+) -> Ball | None:
+    """The patch's candidate, proved, with nearly the largest outer radius up to 2^largest_exponent.
 
     The paper's ρ* solves ρ·ω(ρ) = 2 about the exact zero. Here the condition is the strict
     ω(ρ)·ρ²/2 − (1 − δ)ρ + η < 0 about a point near it, which keeps the closed outer box inside the
     paper's open ball and allows for the error of the point. All of it is exact.
     """
-    centre, scales = near.centre, near.scales
-    local = system.restrict(boxes.around(centre, scales))
-    axes = range(len(centre))
-    matrix = fmpq_mat([list(map(rational, row)) for row in near.matrix])
-    eta = _norm(matrix * fmpq_mat([[rational(value)] for value in local.evaluate(centre)]))
-    identity = fmpq_mat([[int(i == j) for j in axes] for i in axes])
-    derivative = exact_jacobian([local.derivative(axis) for axis in axes], centre, scales)
-    delta = _norm(identity - matrix * derivative)
+    places = zip(ball.centre, boxes.centre(patch), ball.scales, strict=True)
+    local = polynomial.moved(
+        tuple((x - origin) / scale for x, origin, scale in places), Fraction(1)
+    )
+    matrix = fmpq_mat([list(map(rational, row)) for row in ball.matrix])
+    value, derivative = local.linear_part()
+    identity = fmpq_mat([[int(i == j) for j in range(len(patch))] for i in range(len(patch))])
+    eta, delta = _norm(matrix * value), _norm(identity - matrix * derivative)
 
     def is_safe(radius: Fraction) -> bool:
-        wide = local.restrict(boxes.around(centre, [radius * scale for scale in scales]))
-        omega = lipschitz_bound([wide.derivative(axis) for axis in axes], matrix, scales)
-        radii = map(rational, (_INNER, radius))
+        omega = local.lipschitz_bound(matrix, radius)
+        radii = map(rational, (ball.inner, radius))
         return all((omega * t / 2 - (1 - delta)) * t + eta < 0 for t in radii)
 
     outer = _largest(is_safe, largest_exponent)
-    if outer is None:
-        return None
-    return Ball(centre, scales, near.matrix, _INNER, outer, Rule(system.basis))
+    return None if outer is None else replace(ball, outer=outer)
 
 
 def _largest(is_safe: Callable[[Fraction], bool], largest_exponent: int) -> Fraction | None:

@@ -8,23 +8,31 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeVar
 
 from kts_exact.algebra import boxes
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.numbers import fraction
 from kts_exact.algebra.system import System
+from kts_exact.errors import LimitError
 from kts_exact.solver import faces, regions
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.digits import Accuracy
 from kts_exact.solver.enclosure import Enclosure
 from kts_exact.solver.record import Findings, Reason
-from kts_exact.solver.result import Root, Unresolved
+from kts_exact.solver.result import Locator, Root, Unresolved
 
-# A zero closer to the boundary than 2^−16384 of the box's side is not told from one on it.
-BOUNDARY_BITS = tuple(64 << doubling for doubling in range(9))
+MOST_EXACT_UNKNOWNS = 2
+# In more unknowns than that, a zero closer to the boundary than 2^−16384 of the box's side
+# is not told from one on it.
+MOST_BOUNDARY_BITS = 1 << 14
+_FIRST_BOUNDARY_BITS = 64
+_EDGE_ALGEBRA_BITS = 256
 # Once the budget is spent, the zeros already found get this long to become roots.
 GRACE_SECONDS = 1.0
 _FIRST_SEPARATING_BITS = 16
+
+_Located = TypeVar("_Located", bound=Locator)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +40,7 @@ class Settlement:
     """`enclosures` and `left` are as in `Evidence`."""
 
     roots: tuple[Root, ...]
-    enclosures: tuple[Enclosure, ...]
+    enclosures: tuple[Locator, ...]
     left: tuple[Unresolved, ...]
 
 
@@ -40,7 +48,7 @@ class Settlement:
 class _Zero:
     """One zero, and the search's balls that are known to hold it."""
 
-    enclosure: Enclosure
+    enclosure: Locator
     balls: list[int]
     undecided: Reason | None = None
 
@@ -67,7 +75,7 @@ def settle(system: System, box: Box, findings: Findings, digits: int, budget: Bu
     return Settlement(
         tuple(Root(enclosure.box, True, 1, enclosure, box) for enclosure in inside),
         tuple(enclosures[ball] for ball in range(len(zeros))),
-        regions.merge([*findings.open, *pieces]),
+        regions.merge([*findings.open, *pieces], box),
     )
 
 
@@ -122,29 +130,39 @@ class _Settler:
 
     def place(self, zero: _Zero) -> None:
         """Narrow the box until it is inside the search box or misses it, or pin it to a face."""
-        wide, shortest = zero.enclosure, None
-        for bits in BOUNDARY_BITS:
-            if self.is_placed(wide):
-                break
-            tight = self.narrowed(wide, _shrunk(self.box, bits))
+        current, bits = zero.enclosure, _FIRST_BOUNDARY_BITS
+        exactly = len(self.box) <= MOST_EXACT_UNKNOWNS
+        while isinstance(current, Enclosure) and not self.is_placed(current):
+            if bits > MOST_BOUNDARY_BITS and not exactly:
+                zero.undecided = Reason.BOUNDARY
+                return
+            tight = self.narrowed(current, _shrunk(self.box, bits))
+            found: Locator | None = None
             if not self.is_placed(tight):
-                pinned = faces.pin(tight, self.box, 4 * bits)
-                if pinned is not None and boxes.contains(zero.enclosure.box, pinned.box):
-                    tight = pinned if self.is_placed(pinned) else tight
-            wide, shortest = tight, shortest or tight
-        if self.is_placed(wide):
-            zero.enclosure = wide
-        else:
-            zero.enclosure, zero.undecided = shortest or wide, Reason.BOUNDARY
+                found = faces.pin(tight, self.box, 4 * bits)
+                if exactly and bits == _EDGE_ALGEBRA_BITS:
+                    from kts_exact.solver.exact import zero_on_edge
 
-    def is_placed(self, enclosure: Enclosure) -> bool:
+                    # If this finds none, the zero is off the boundary, and narrowing will show it.
+                    found = zero_on_edge(tight.system, tight.ball, self.box)
+            if found and self.is_placed(found) and boxes.contains(zero.enclosure.box, found.box):
+                current = found
+            else:
+                current = tight
+            if bits == _FIRST_BOUNDARY_BITS:
+                # Should the zero stay undecided, this box is small and its ends are still short.
+                zero.enclosure = current
+            bits *= 2
+        zero.enclosure = current
+
+    def is_placed(self, enclosure: Locator) -> bool:
         return boxes.contains(self.box, enclosure.box) or not boxes.meet(self.box, enclosure.box)
 
     def sharpen(self, zero: _Zero) -> None:
         widths = self.accuracy.widths(zero.enclosure.box)
         zero.enclosure = self.narrowed(zero.enclosure, list(map(fraction, widths)))
 
-    def narrowed(self, enclosure: Enclosure, widths: Sequence[Fraction]) -> Enclosure:
+    def narrowed(self, enclosure: _Located, widths: Sequence[Fraction]) -> _Located:
         if self.budget.stop_reason() is not None:
             self.deadline = self.deadline or time.monotonic() + GRACE_SECONDS
             if time.monotonic() > self.deadline:
@@ -158,6 +176,8 @@ class _Settler:
             work()
         except _OutOfTime:
             zero.undecided = self.budget.stop_reason()
+        except LimitError:
+            zero.undecided = Reason.LIMIT
         except KeyboardInterrupt:
             if self.budget.interrupted:
                 raise

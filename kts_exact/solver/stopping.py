@@ -7,76 +7,102 @@ import math
 import statistics
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.system import System
-from kts_exact.errors import LimitError
-from kts_exact.solver.record import KantorovichTest
+from kts_exact.solver.expansion import Expansion
+from kts_exact.solver.record import Visit
 
 Cell: TypeAlias = tuple[int, ...]
 """A patch's position in the grid of its level."""
 
-# Each reparametrization is an exact square matrix of this order, with entries that long.
-MAX_PAPER_DEGREE = 300
 SMALLEST_SHARE = Fraction(1, 2**64)
-CROWD_PER_CHILD = 64
+DEBT_PER_CHILD = 128
+_LOCAL_SHARE = Fraction(1, 16)
+_LEAST_FALL = 0.5
 _LEVELS_PAST_DEGREE = 3
-_DEFAULT_WORK = 10_000_000
-_WORK_PER_PATCH = 150
+# With no `max_patches`, a search ends at either of these. Work is counted, not timed, so that a
+# run can be repeated; its unit is roughly a microsecond.
+DEFAULT_PATCHES = 200_000
+DEFAULT_WORK = 20_000_000
+_TRIALS_PER_REGION = 10
+_TYPICAL_DEPTH = 16
 
 
-def check_degrees(system: System) -> None:
-    if max(system.degrees) > MAX_PAPER_DEGREE:
-        raise LimitError(
-            f"the paper's method takes degrees up to {MAX_PAPER_DEGREE}, not "
-            f"{max(system.degrees):,}; the fast method has no such limit"
-        )
+def work(polynomial: Expansion, visit: Visit | None) -> float:
+    """An estimate of what a patch cost."""
+    tests = 0 if visit is None or visit.test is None else _TRIALS_PER_REGION if visit.new else 1
+    bits = polynomial.denominator.bit_length() + polynomial.numerators.flat[0].bit_length()
+    return _work(polynomial.degrees, tests, bits)
 
 
 def default_patches(system: System) -> int:
-    """A number of patches that takes about the same time at every size."""
-    coefficients = len(system) * math.prod(degree + 1 for degree in system.degrees)
-    work = _WORK_PER_PATCH + coefficients * (1 + (max(system.degrees) / 24) ** 2)
-    return max(1, int(_DEFAULT_WORK / work))
+    """About how many patches the default budget pays for."""
+    each = _work(system.degrees, 0.5, _TYPICAL_DEPTH * sum(system.degrees))
+    return max(1, min(DEFAULT_PATCHES, int(DEFAULT_WORK / each)))
 
 
-def too_small(patch: Box, search_box: Box) -> bool:
-    """Whether every side is a negligible share of the length that `digits` is measured against."""
-    return all(
-        high - low <= SMALLEST_SHARE * max(low, -high, min(1, end - start))
-        for (low, high), (start, end) in zip(patch, search_box, strict=True)
-    )
+def _work(degrees: Sequence[int], tests: float, bits: int) -> float:
+    """The number of matrix products, times a fit to the cost of one."""
+    count, order = len(degrees), max(degrees) + 1
+    products = count * (3 + (count + 5) * tests)
+    entry = 0.4 + order * (1 + bits / 128) / 200
+    return products * (30 + count * math.prod(degree + 1 for degree in degrees) * entry)
 
 
-def stalled_crowds(
-    tests: Mapping[Cell, tuple[KantorovichTest | None, KantorovichTest | None]],
-    depth: int,
-    degrees: Sequence[int],
-) -> set[Cell]:
-    """The cells of large connected groups in which h has stopped falling.
+class Patience:
+    """Tells, level by level, which of the patches that need dividing are hopeless.
 
-    Each surviving cell comes with its parent's test and its own. Near simple zeros, halving a
-    patch at least halves h. Along a curve of zeros h stays put while the patches multiply.
+    Near simple zeros, halving a patch at least halves h. Around a singular zero or along a curve
+    of zeros, h stays put. A connected group of patches runs up a debt for every level at which
+    that happens, and is given up when the debt is too large.
     """
-    crowd = CROWD_PER_CHILD * 2 ** len(degrees)
-    if len(tests) < crowd or depth < max(degrees).bit_length() + _LEVELS_PAST_DEGREE:
-        return set()
-    stalled: set[Cell] = set()
-    for group in _connected(tests):
-        if len(group) >= crowd:
-            before, after = (
-                statistics.median(_log_h(tests[cell][level]) for cell in group) for level in (0, 1)
-            )
-            if after >= before - 0.5:
-                stalled.update(group)
-    return stalled
+
+    def __init__(self, search_box: Box, degrees: Sequence[int]) -> None:
+        self._floors = [min(Fraction(1), high - low) for low, high in search_box]
+        self._first_depth = max(degrees).bit_length() + _LEVELS_PAST_DEGREE
+        self._largest_debt = DEBT_PER_CHILD * 2 ** len(degrees)
+        self._groups: dict[Cell, _Group] = {}
+
+    def hopeless(
+        self, patches: Mapping[Cell, tuple[Box, Fraction | None]], depth: int
+    ) -> set[Cell]:
+        """Each patch comes with its box and its h, which is None for a singular Jacobian."""
+        if depth < self._first_depth - 1:
+            return set()
+        shares = {cell: self._share(box) for cell, (box, _) in patches.items()}
+        given_up = {cell for cell, share in shares.items() if share <= SMALLEST_SHARE}
+        earlier, self._groups = self._groups, {}
+        for cells in _connected(patches):
+            logs = [_log2(h) for cell in cells if (h := patches[cell][1])]
+            level = statistics.fmean(logs) if logs else math.inf
+            debt = 0
+            # Connected cells have connected parents, so any one of them names the group.
+            if (parent := earlier.get(tuple(index // 2 for index in cells[0]))) is not None:
+                debt = parent.debt
+                if level >= parent.level - _LEAST_FALL:
+                    # A huge box looks the same for many levels while the search zooms in on it.
+                    debt += sum(shares[cell] <= _LOCAL_SHARE for cell in cells)
+            self._groups.update(dict.fromkeys(cells, _Group(level, debt)))
+            if debt > self._largest_debt:
+                given_up.update(cells)
+        return given_up
+
+    def _share(self, patch: Box) -> Fraction:
+        """The largest ratio of a side to the length that `digits` is measured against."""
+        sides = zip(patch, self._floors, strict=True)
+        return max((high - low) / max(low, -high, floor) for (low, high), floor in sides)
 
 
-def _log_h(test: KantorovichTest | None) -> float:
-    if test is None or test.h is None:
-        return math.inf
-    return math.log2(test.h.numerator) - math.log2(test.h.denominator) if test.h else -math.inf
+class _Group(NamedTuple):
+    level: float
+    """The mean of log₂ h."""
+    debt: int
+
+
+def _log2(value: Fraction) -> float:
+    return math.log2(value.numerator) - math.log2(value.denominator)
 
 
 def _connected(cells: Iterable[Cell]) -> Iterator[list[Cell]]:
