@@ -45,7 +45,7 @@ def command(
     as_json: bool,
     output: str | None,
 ) -> None:
-    """Rewrite polynomials exactly in another basis, box or file format.
+    """Rewrite polynomials exactly: another basis, box or format.
 
     With no box, the coefficients are for the basis's natural interval: [0, 1] for Bernstein,
     otherwise [-1, 1].

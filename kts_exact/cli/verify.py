@@ -47,7 +47,7 @@ def _show(verdict: Verdict, data: dict[str, Any]) -> None:
         show_line(screen, f"Rejected: {verdict.reason}", "bold red")
         return
     result = data["result"]
-    parts = [counted(len(result["roots"]), "root")]
+    parts = [counted(len(result["roots"]), "hit" if "kind" in data["problem"] else "root")]
     if result["continua"]:
         parts.append(counted(len(result["continua"]), "continuum", "continua"))
     if result["unresolved"]:

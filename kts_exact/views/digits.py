@@ -9,6 +9,7 @@ from kts_exact.numerals import write_number
 
 _PLAIN_EXPONENTS = range(-5, 16)
 _SHORT_FRACTION = 24
+_LONGEST_END = 17
 
 
 def exact_text(value: Fraction) -> str:
@@ -35,6 +36,12 @@ def proved_text(low: Fraction, high: Fraction, digits: int = 10) -> str:
     return _decimal(*_common_rounding(_rational(low), _rational(high), digits))
 
 
+def rounded(low: Fraction, high: Fraction, digits: int) -> fmpq:
+    """The value of the decimal that `proved_text` would show, were the number not exact."""
+    figures, unit = _common_rounding(_rational(low), _rational(high), digits)
+    return figures * fmpq(10) ** unit
+
+
 def proves(low: Fraction, high: Fraction, digits: int) -> bool:
     """Whether `proved_text` shows all the digits asked for."""
     if low == high:
@@ -44,14 +51,14 @@ def proves(low: Fraction, high: Fraction, digits: int) -> bool:
 
 
 def outward_text(low: Fraction, high: Fraction, digits: int = 6) -> str:
-    """An interval with short ends that holds [low, high] and is at most a fifth wider."""
+    """An interval that holds [low, high]: a fifth wider at most, if 17 digits allow that."""
     start, end = _rational(low), _rational(high)
     width = end - start
     ends = []
     for value, rounding in ((start, fmpq.floor), (end, fmpq.ceil)):
         unit = exponent(value) + 1 - digits if value else 0
         if width:
-            unit = min(unit, exponent(width) - 1)
+            unit = max(min(unit, exponent(width) - 1), unit + digits - _LONGEST_END)
         step = fmpq(10) ** unit
         rounded = rounding(value / step) * step
         ends.append(_shortest(value, rounded, unit))

@@ -3,19 +3,21 @@
 import contextlib
 from collections import Counter
 from collections.abc import Sequence
-from fractions import Fraction
 
 from rich.console import Console
 
 from kts_exact.algebra.boxes import Box
 from kts_exact.errors import LimitError
+from kts_exact.limits import MAX_DIGITS
 from kts_exact.solver.digits import DEFAULT_DIGITS
 from kts_exact.solver.record import Reason
 from kts_exact.solver.result import Result, Root
-from kts_exact.views.digits import exact_text, exponent, outward_text, proved_text, proves
+from kts_exact.views.digits import exact_text, exponent, outward_text, proved_text, proves, rounded
 from kts_exact.views.tables import counted, show_line, show_table
 
 _GUARD_DIGITS = 3
+# How far to look for a first digit before showing a coordinate as 0.000.
+_ZERO_PLACES = 100
 EXPLANATIONS = {
     Reason.SINGULAR: "there may be a multiple root, a tight cluster or a curve of roots",
     Reason.BOUNDARY: "a root may lie on the boundary of the box; try a slightly larger box",
@@ -31,12 +33,7 @@ def show_result(result: Result, console: Console, digits: int = DEFAULT_DIGITS) 
     if result.roots:
         _show_roots(result, console, max(digits, 1))
     if result.continua:
-        rows = [
-            [str(number), *_sides(continuum.box), f"{continuum.factor} = 0"]
-            for number, continuum in enumerate(result.continua, 1)
-        ]
-        show_line(console)
-        show_table(console, ["continuum", *result.variables, "on"], rows)
+        _show_continua(result, console)
     if result.unresolved:
         rows = [
             [str(number), *_sides(region.box), region.reason.value]
@@ -78,6 +75,16 @@ def _sides(box: Box) -> list[str]:
     return [outward_text(low, high) for low, high in box]
 
 
+def _show_continua(result: Result, console: Console) -> None:
+    rows = []
+    for number, continuum in enumerate(result.continua, 1):
+        # Over all the reals, a curve may run on past the box that is proved to hold part of it.
+        sides = [""] * len(result.variables) if result.everywhere else _sides(continuum.box)
+        rows.append([str(number), *sides, f"{continuum.factor} = 0"])
+    show_line(console)
+    show_table(console, ["continuum", *result.variables, "on"], rows)
+
+
 def _show_roots(result: Result, console: Console, digits: int) -> None:
     # A run that was stopped gets no more work than it takes to tell its roots apart.
     stopped = any(r.reason in (Reason.LIMIT, Reason.INTERRUPTED) for r in result.unresolved)
@@ -98,35 +105,31 @@ def _show_roots(result: Result, console: Console, digits: int) -> None:
 
 
 def distinct_points(roots: Sequence[Root], digits: int, narrow: bool) -> list[tuple[str, ...]]:
-    """Each root's proved digits; roots that would look the same get more of them."""
-    points = [_point(root, digits, narrow) for root in roots]
-    while digits < _digits_to_part(alike := _alike(roots, points)):
-        digits *= 2
-        for index, root in alike.items():
-            points[index] = _point(root, digits, narrow=True)
+    """Each root's proved digits; roots that would round to the same point get more of them."""
+    points: list[tuple[str, ...]] = [()] * len(roots)
+    pending = dict(enumerate(roots))
+    while pending:
+        values = {}
+        for index, root in pending.items():
+            # If narrowing is past a limit, the box at hand still proves some digits.
+            with contextlib.suppress(LimitError):
+                pending[index] = root = _narrowed(root, digits) if narrow else root
+            points[index] = tuple(proved_text(low, high, digits) for low, high in root.box)
+            values[index] = tuple(rounded(low, high, digits) for low, high in root.box)
+        counts = Counter(values.values())
+        alike = [index for index, value in values.items() if counts[value] > 1]
+        pending = {index: pending[index] for index in alike if digits < MAX_DIGITS}
+        digits, narrow = 2 * digits, True
     return points
 
 
-def _alike(roots: Sequence[Root], points: Sequence[tuple[str, ...]]) -> dict[int, Root]:
-    counts = Counter(points)
-    return {index: roots[index] for index, point in enumerate(points) if counts[point] > 1}
-
-
-def _digits_to_part(alike: dict[int, Root]) -> int:
-    """Disjoint boxes differ within twice as many digits as their ends have."""
-    ends = (end for root in alike.values() for side in root.box for end in side)
-    return max((_height(end) + _GUARD_DIGITS for end in ends), default=0)
-
-
-def _height(value: Fraction) -> int:
-    return value.numerator.bit_length() + value.denominator.bit_length()
-
-
-def _point(root: Root, digits: int, narrow: bool) -> tuple[str, ...]:
-    if narrow and not all(proves(low, high, digits) for low, high in root.box):
-        # Below 1, `refine` counts places after the point rather than significant digits.
-        sizes = [min(abs(low), abs(high)) for low, high in root.box if not low <= 0 <= high]
-        zeros = max([0, *(-exponent(size) for size in sizes)])
-        with contextlib.suppress(LimitError):
-            root = root.refine(digits + zeros + _GUARD_DIGITS)
-    return tuple(proved_text(low, high, digits) for low, high in root.box)
+def _narrowed(root: Root, digits: int) -> Root:
+    """The root in a box that proves so many significant digits, or places if it holds zero."""
+    if any(low <= 0 <= high and low < high for low, high in root.box):
+        root = root.refine(_ZERO_PLACES)
+    if all(proves(low, high, digits) for low, high in root.box):
+        return root
+    # Below 1, `refine` counts places after the point rather than significant digits.
+    sizes = [min(abs(low), abs(high)) for low, high in root.box if not low <= 0 <= high]
+    zeros = max([0, *(-exponent(size) for size in sizes)])
+    return root.refine(min(digits + zeros + _GUARD_DIGITS, MAX_DIGITS))

@@ -43,7 +43,7 @@ def test_exact_and_outward_text(low, width):
     assert Fraction(exact_text(low)) == low
     start, end = map(Fraction, outward_text(low, low + width).strip("[]").split(", "))
     assert start <= low and low + width <= end
-    assert not width or end - start <= width * Fraction(6, 5)
+    assert not width or end - start <= width * Fraction(6, 5) + abs(low) / 10**15
 
 
 @pytest.mark.parametrize(
@@ -108,14 +108,16 @@ def test_multiplicities(kts):
     ]
 
 
-@pytest.mark.parametrize("equation", ["(x^2 - 2)(x^2 - 2 - 1e-60)", "x (x^2 - 2e-120)"])
+@pytest.mark.parametrize(
+    "equation", ["(x^2 - 2)(x^2 - 2 - 1e-60)", "x (x^2 - 2e-300)", "(x - 1)(x - 1 - 1e-60)"]
+)
 def test_close_roots_look_different(kts, equation):
     first, second = (Fraction(row[1]) for row in kts("solve", equation, "--box", "0:2").rows[4:])
     assert 0 < second - first < Fraction(1, 10**59)
 
 
 def test_a_tiny_root_has_significant_digits(kts):
-    assert kts("solve", "x^2 - 2e-16", "--box", "0:1").rows[-1] == ["1", "1.414213562e-8"]
+    assert kts("solve", "x^2 - 2e-80", "--box", "0:1").rows[-1] == ["1", "1.414213562e-40"]
 
 
 def test_a_continuum(kts):
