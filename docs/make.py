@@ -91,9 +91,9 @@ def draw_overview(folder: Path) -> None:
     result = kts.solve(system, box=("-3/2", "3/2"), method="paper", basis="chebyshev")
     _, (left, right) = pyplot.subplots(1, 2, figsize=(12.5, 4.7), layout="constrained")
     plot.subdivision(result, left)
-    plot.polygons(system.restrict([("-3/4", "1/4"), (-1, 0)]), right).set_box_aspect(1)
+    plot.polygons(system.restrict([("1/4", "1"), ("-1/2", "0")]), right).set_box_aspect(1)
     right.set_title(
-        "Why the basis matters: three bounds\non f over [−3/4, 1/4] × [−1, 0]",
+        "Why the basis matters: three bounds\non f over [1/4, 1] × [−1/2, 0]",
         loc="left",
         fontsize="medium",
     )

@@ -60,8 +60,10 @@ def plain(system: System) -> list[str]:
     return lines
 
 
-def expanded(system: System) -> list[str]:
-    """Each polynomial in powers of the unknowns themselves."""
+def statement(system: System) -> list[str]:
+    """Each polynomial in the unknowns themselves: in its own basis if possible, else in powers."""
+    if not substitutions(system):
+        return plain(system)
     return plain(System.from_terms(system.terms, system.variables))
 
 

@@ -66,7 +66,7 @@ def _introduce(result: Result, console: Console) -> None:
     show_line(
         console, f"KTS in the {title} basis, {box_text(result.variables, result.box)}", "bold"
     )
-    for index, text in enumerate(formulas.expanded(result.system), 1):
+    for index, text in enumerate(formulas.statement(result.system), 1):
         _say(console, "", f"f{subscript(index)} = {text}")
     _say(console, "", "Lengths are in the ∞-norm. A number is exact unless it follows ≈.")
     if (note := story.stretching(result)) is not None:

@@ -3,6 +3,7 @@
 import json
 import re
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -121,3 +122,11 @@ def test_the_page_stands_alone_and_keeps_names_out_of_its_markup():
     assert not re.search(r"https?:|src=|url\(|@import", page)
     record = re.search(r'id="record">(.*?)</script>', page)[1]
     assert json.loads(record)["variables"] == [name]
+
+
+def test_the_stops_of_the_lecture_in_the_teaching_notes():
+    problem = kts.read_problem(Path(__file__).parents[2] / "examples" / "crossing.json")
+    told = story.scenes(kts.solve(problem, method="paper"))
+    assert told[0].visit.test.verdict is Verdict.SINGULAR
+    assert [scene.fate for scene in told].index("excluded") + 1 == 6
+    assert (told[14].box, told[14].fate) == (((0, 1), (-1, 0)), "split")

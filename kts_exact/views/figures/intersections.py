@@ -73,6 +73,7 @@ def draw_line(ax: Any, result: Intersection[Any], model: Model, line: Line) -> l
     keys += _draw_findings(ax, result, scales, [line], [reach])
     for axis, scale, name in zip((ax.xaxis, ax.yaxis, ax.zaxis), scales, "xyz", strict=True):
         axis.set_label_text(scale.label(name), **style.LITERAL)
+        axis.labelpad = 12
         axis.set_pane_color("white")
     ax.set(xlim=scales[0].limits, ylim=scales[1].limits, zlim=scales[2].limits)
     ax.locator_params(nbins=4)

@@ -29,6 +29,7 @@ MOST_PATCHES = 50_000
 _GRAPH_POINTS = 1201
 _CONTOUR_POINTS = 321
 _MARGIN = Fraction(1, 60)
+_WINDOW_RADIUS = Fraction(5, 6)
 _LEAST_REGION = 0.025
 """A region is drawn at least this share of the picture wide, so that none can be overlooked."""
 _WIDEST_DOT = 0.015
@@ -94,7 +95,7 @@ def _default_window(result: Result) -> Box:
         [*found, ((Fraction(0),) * 2,) * len(result.box)] if len(found) == 1 else found
     )
     longest = max(high - low for low, high in sides) or Fraction(1)
-    return tuple((low - longest / 3, high + longest / 3) for low, high in sides)
+    return boxes.around(boxes.centre(sides), [longest * _WINDOW_RADIUS] * len(sides))
 
 
 class _Picture:

@@ -194,7 +194,9 @@ function start() {
     document.documentElement.style.setProperty(`--${name}`, value.colour ?? value);
   }
   document.body.classList.add(PLANE ? "plane" : "line");
-  element("equations").append(...record.equations.map((text) => make("li", text)));
+  // A long equation is cut to one line until it is clicked.
+  const equation = (text) => Object.assign(make("li", text), { tabIndex: 0 });
+  element("equations").append(...record.equations.map(equation));
   document.querySelectorAll("[data-curve]").forEach((item) => {
     item.prepend(strokeKey(palette.curves[item.dataset.curve]));
   });

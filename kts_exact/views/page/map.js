@@ -5,6 +5,7 @@ const CURVE_DELAY_MS = 90;
 const HOME_MARGIN = ONE / 32n;
 const NARROWEST_VIEW = 1n << 12n;
 const SMALLEST_FOLLOWED = 24n;
+const MOST_NUMBERED_ROOTS = 20;
 const DRAG_PIXELS = 5;
 
 class BoxMap {
@@ -211,21 +212,24 @@ class BoxMap {
   drawRoots(roots, reached) {
     const { pen, em } = this.sheet;
     const labels = [];
+    const inView = ({ box }) => within(this.view, box);
+    const crowded = roots.filter(inView).length > MOST_NUMBERED_ROOTS;
     roots.forEach((root, i) => {
       if (root.step > reached) return;
-      const [x, y] = this.drawRoot(root);
+      const [x, y] = this.drawRoot(root, crowded ? 0.65 : 1);
       const near = labels.find((label) => Math.hypot(label.x - x, label.y - y) < 0.6 * em);
       if (near) near.numbers.push(i + 1);
       else labels.push({ x, y, numbers: [i + 1] });
     });
     Object.assign(pen, { textAlign: "left", textBaseline: "bottom" });
     for (const { x, y, numbers } of labels) {
+      if (crowded && numbers.length === 1) continue;
       const text = numbers.length > 3 ? `${numbers.length} roots` : numbers.join(", ");
       haloText(this.sheet, text, x + 0.4 * em, y - 0.3 * em);
     }
   }
 
-  drawRoot(root) {
+  drawRoot(root, size) {
     const { pen, em, pixel } = this.sheet;
     const [x, y, width, height] = this.rectangle(root.box);
     const middle = [x + width / 2, PLANE ? y + height / 2 : pixel([0, this.sketch.level])[1]];
@@ -235,7 +239,7 @@ class BoxMap {
       pen.strokeRect(x, y, width, height);
       return middle;
     }
-    const [sides, radius] = root.simple ? [24, 0.36 * em] : [4, 0.52 * em];
+    const [sides, radius] = root.simple ? [24, 0.36 * size * em] : [4, 0.52 * size * em];
     pen.beginPath();
     for (let k = 0; k <= sides; k++) {
       const angle = (2 * Math.PI * k) / sides;

@@ -40,7 +40,7 @@ def page_record(results: Sequence[Result]) -> Json:
     return {
         "variables": [printable(name) for name in system.variables],
         "equations": [
-            f"{f} = {text}" for f, text in zip(names, formulas.expanded(system), strict=True)
+            f"{f} = {text}" for f, text in zip(names, formulas.statement(system), strict=True)
         ],
         "box": [_side_over_denominator(side) for side in box],
         "bits": writer.bits,
