@@ -37,7 +37,7 @@ def root_bound(system: System, budget: Budget) -> Box:
             exponents = [max(_exponent(*pair, axis, work) for pair in pairs) for axis in (0, 1)]
             if factors:
                 exponents = [max(exponents) + _CURVE_MARGIN_BITS] * 2
-    except Stopped:
+    except LimitError:
         raise LimitError(NEEDS_A_BOX) from None
     return tuple((Fraction(-(2**exponent)), Fraction(2**exponent)) for exponent in exponents)
 

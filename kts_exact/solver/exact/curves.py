@@ -60,17 +60,20 @@ def trace(factor: fmpz_mpoly, box: Box, work: Work, *, everywhere: bool) -> Trac
     inside = [point for point, _ in critical.zeros if _strictly_within(point, box)]
     landmarks = [*on_boundary, *inside]
     islands, extremes, crossing = [], [], followed
-    slope = factor.derivative(1 - axis)
     for point in landmarks:
         if followed or (everywhere and point in on_boundary and crossing):
             extremes.append(point)
             continue
-        derivative = slope if point in on_boundary else slope.derivative(1 - axis)
-        while not point.sign(derivative):
-            derivative = derivative.derivative(1 - axis)
+        # Where h has a slope along the other axis, that gives no landmarks and a squarer box.
+        along = 1 - axis if point.sign(factor.derivative(axis), work) else axis
+        derivative = factor.derivative(1 - along)
+        if along == axis and point in inside:
+            derivative = derivative.derivative(1 - along)
+        while not point.sign(derivative, work):
+            derivative = derivative.derivative(1 - along)
         others = [other for other in landmarks if other is not point]
         near = _clear_box(derivative, point, others, box, work)
-        near, leaving = _follow(factor, axis, point, near, box, work)
+        near, leaving = _follow(factor, along, point, near, box, work)
         if leaving is None and not (everywhere and point in on_boundary):
             islands.append(Island(point, near))
         else:

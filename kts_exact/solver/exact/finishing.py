@@ -54,10 +54,10 @@ def finish(
             elimination = eliminate(first, second, box, work)
         traced = [(factor, trace(factor, box, work, everywhere=everywhere)) for factor in factors]
         zeros = _separated(_isolated_points(elimination, traced, work), traced, box, work)
-    except Stopped as stop:
+    except LimitError as stop:
         if everywhere and _may_share_a_factor(system):
             raise LimitError(NEEDS_A_BOX) from None
-        return stop.reason
+        return stop.reason if isinstance(stop, Stopped) else Reason.LIMIT
     names = system.variables
     curves = [
         Curve(
@@ -109,14 +109,15 @@ def _isolated_points(
     points: list[tuple[AlgebraicPoint, int | None]] = []
     for point, multiplicity in elimination.zeros:
         work.check()
-        if all(point.sign(factor) for factor, _ in traced):
+        if all(point.sign(factor, work) for factor, _ in traced):
             points.append((point, multiplicity))
     for index, (_, own) in enumerate(traced):
         for island in own.islands:
             work.check()
             # A point that is isolated on several factors is listed with the first of them.
             if all(
-                island.point.sign(factor) or (other > index and _island_at(island.point, tracing))
+                island.point.sign(factor, work)
+                or (other > index and _island_at(island.point, tracing))
                 for other, (factor, tracing) in enumerate(traced)
                 if other != index
             ):
@@ -147,7 +148,9 @@ def _clear_of_curves(point: AlgebraicPoint, traced: _Traced, box: Box, work: Wor
     _recognise_rationals(point, work)
     found = intersection(box, point.box)
     for factor, tracing in traced:
-        island = None if point.sign(factor) else _island_at(point, tracing)
+        island = _island_at(point, tracing)
+        if island and point is not island.point and point.sign(factor, work):
+            island = None
         while not (contains(island.box, found) if island else sign_on(factor, found)):
             work.check()
             point.refine()

@@ -14,6 +14,7 @@ from kts_exact.algebra.numbers import ball_ends, fraction, rational
 from kts_exact.solver.exact.isolation import real_roots
 from kts_exact.solver.exact.polynomials import primitive, rows, sign_on
 from kts_exact.solver.exact.reals import RealAlgebraic, ball, enclose, sign_of
+from kts_exact.solver.exact.work import Work
 
 # The exact test for zero is dear, so it waits until an enclosure this narrow has failed.
 _SUSPICIOUS_WIDTH = Fraction(1, 2**128)
@@ -94,16 +95,17 @@ class AlgebraicPoint:
             for axis, (low, high) in enumerate(box)
         )
 
-    def sign(self, polynomial: fmpz_mpoly | fmpq_mpoly) -> int:
+    def sign(self, polynomial: fmpz_mpoly | fmpq_mpoly, work: Work | None = None) -> int:
         """The exact sign of a polynomial at the point."""
         integral = primitive(polynomial.to_dict(), len(self.numerators))
-        may_vanish = True
+        work, may_vanish = work or Work(), True
         while not (found := sign_on(integral, self.box)):
             if may_vanish and all(high - low <= _SUSPICIOUS_WIDTH for low, high in self.box):
-                scaled = self._scaled_value(integral, int(integral.total_degree()))
+                scaled = self._scaled_value(integral, int(integral.total_degree()), work)
                 if self.parameter.is_root_of(scaled.numer()):
                     return 0
                 may_vanish = False
+            work.check()
             self.refine()
         return found
 
@@ -114,7 +116,7 @@ class AlgebraicPoint:
         """A polynomial, or a quotient of two, at the point, with its minimal polynomial."""
         pair = [top, top * 0 + 1 if bottom is None else bottom]
         degree = max(int(polynomial.total_degree()) for polynomial in pair)
-        scaled = [self._scaled_value(polynomial, degree) for polynomial in pair]
+        scaled = [self._scaled_value(polynomial, degree, Work()) for polynomial in pair]
         upper, lower = _integers([part % fmpq_poly(self.parameter.polynomial) for part in scaled])
         if not lower:
             raise ZeroDivisionError("the denominator is zero at the point")
@@ -125,12 +127,14 @@ class AlgebraicPoint:
                 return found[0]
             self.parameter.refine()
 
-    def _scaled_value(self, polynomial: Any, degree: int) -> fmpq_poly:
+    def _scaled_value(self, polynomial: Any, degree: int, work: Work) -> fmpq_poly:
         """A polynomial in τ whose value is denominator^degree times this one's at the point."""
         self.parameter.minimize()
         modulus = fmpq_poly(self.parameter.polynomial)
 
         def shortened(part: fmpq_poly) -> fmpq_poly:
+            # The next product is at most about four times as large.
+            work.spend(4 * part.length() * part.numer().height_bits())
             # Division by a polynomial of high degree adds more digits than it saves.
             return part % modulus if modulus.degree() <= _SMALL_DEGREE else part
 
@@ -143,9 +147,9 @@ class AlgebraicPoint:
         total = fmpq_poly()
         for powers, term in polynomial.terms():
             for table, power in zip(tables, (*powers, degree - sum(powers)), strict=True):
-                term = table[power] * term
+                term = shortened(table[power] * term)
             total += term
-        return shortened(total)
+        return total
 
 
 def _integers(parts: Sequence[fmpq_poly]) -> list[fmpz_poly]:

@@ -84,6 +84,8 @@ def univariate(polynomial: fmpz_mpoly) -> fmpz_poly:
 
 def on_line(polynomial: fmpz_mpoly, axis: int, value: fmpq) -> fmpz_poly:
     """A positive multiple of the polynomial on the line where this coordinate is the value."""
+    growth = int(polynomial.degrees()[axis]) * value.height_bits()
+    Work().spend(int(polynomial.degrees()[1 - axis] + 1) * growth)
     return fmpq_poly([row(value) for row in rows(polynomial, axis)]).numer()
 
 

@@ -6,6 +6,7 @@ done in many small calls, and the size of each is estimated before it is made.
 
 from dataclasses import dataclass, field
 
+from kts_exact.errors import LimitError
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.record import Reason
 
@@ -16,12 +17,15 @@ DEFAULT_TOTAL_BITS = 2**34
 """With no timeout, the sizes of all results may add up to this: about a minute's work."""
 
 
-class Stopped(Exception):
+class Stopped(LimitError):
     """The algebra was given up; nothing it has found so far is used."""
 
     def __init__(self, reason: Reason) -> None:
-        super().__init__(reason)
+        super().__init__("the exact algebra that this needs is past its limits")
         self.reason = reason
+
+    def __reduce__(self) -> tuple[type["Stopped"], tuple[Reason]]:
+        return Stopped, (self.reason,)
 
 
 @dataclass
