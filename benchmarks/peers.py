@@ -12,9 +12,9 @@ from fractions import Fraction
 from pathlib import Path
 
 import timing
-from kts_exact.formats.writers import write_problem
 
 from kts_exact import System
+from kts_exact.formats.writers import write_problem
 
 _REAL_ENOUGH = 1e-8
 

@@ -32,11 +32,11 @@ import numpy as np
 import peers
 import systems
 import timing
-from kts_exact.formats.problems import problem_from_bytes
-from kts_exact.formats.writers import write_problem
 from timing import duration
 
 import kts_exact as kts
+from kts_exact.formats.problems import problem_from_bytes
+from kts_exact.formats.writers import write_problem
 
 # How many times faster than msolve kts should be, by the unknowns and the degree in each.
 TARGETS = {"2,3": 3, "2,10": 40, "2,15": 300, "3,3": 25, "4,2": 60}

@@ -45,7 +45,7 @@ def show_coefficients(system: System, console: Console) -> None:
 
 def _legend(system: System, indices: list[str]) -> list[str]:
     start, end = get_basis(system.basis).interval
-    natural = all(side == (start, end) for side in system.domain)
+    natural = all(low == start and high == end for low, high in system.domain)
     own = [name if natural else f"{name}'" for name in system.variables]
     pattern = _FUNCTIONS.get(system.basis, "phi_{k}({t})")
     factors = [
