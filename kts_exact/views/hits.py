@@ -73,7 +73,7 @@ def tally(result: Intersection[Any]) -> str:
     if result.complete:
         hits = counted(count, "hit") if count else "No hits"
         return f"{hits}, {'all certified' if count > 1 else 'certified'}"
-    parts = [counted(count, "certified hit")]
+    parts = [counted(count, "certified hit")] if count or not result.continua else []
     if result.continua:
         parts.append(counted(len(result.continua), "overlap"))
     if result.unresolved:
