@@ -1,6 +1,5 @@
 """Users' choices of method and budget, checked."""
 
-import sys
 from collections.abc import Callable
 from decimal import Decimal
 from numbers import Integral, Real
@@ -12,6 +11,8 @@ from kts_exact.solver.budget import Budget
 
 Progress: TypeAlias = Callable[[int, float], None]
 METHODS = ("fast", "paper")
+# Seconds. An int may be too large for a float.
+_FOR_EVER = 10**15
 
 
 def checked_method(method: Any) -> str:
@@ -40,7 +41,7 @@ def make_budget(max_patches: Any, timeout: Any, progress: Progress | None = None
         raise InputError("progress must be a function of the patches so far and the share done")
     budget = Budget(
         None if max_patches is None else int(max_patches),
-        None if timeout is None else float(min(timeout, sys.float_info.max)),
+        None if timeout is None else float(min(timeout, _FOR_EVER)),
     )
 
     def report(patches: int, share: float) -> None:

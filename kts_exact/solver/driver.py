@@ -9,11 +9,12 @@ from kts_exact.algebra.bases import get_basis
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.system import System
 from kts_exact.errors import InputError
+from kts_exact.sizes import check_box
 from kts_exact.solver import regions
 from kts_exact.solver.arguments import check_square, checked_method
 from kts_exact.solver.budget import Budget
-from kts_exact.solver.digits import DEFAULT_DIGITS, checked_digits
-from kts_exact.solver.interrupts import interruptible, unless_interrupted
+from kts_exact.solver.digits import DEFAULT_DIGITS, Accuracy, checked_digits
+from kts_exact.solver.interrupts import Grace, OutOfTime, interruptible, unless_interrupted
 from kts_exact.solver.record import Findings, Open, Reason, Step
 from kts_exact.solver.result import Continuum, Evidence, Result, Root
 from kts_exact.solver.settle import MOST_EXACT_UNKNOWNS, settle
@@ -39,6 +40,7 @@ def solve_system(
     with interruptible(budget):
         if box is None:
             return _solve_everywhere(system, method, basis, digits, budget)
+        check_box(system.degrees, box)
         findings = _search(system, box, method, basis, budget)
         return conclude(
             system, box, findings, method=method, digits=digits, budget=budget, basis=basis
@@ -138,13 +140,19 @@ def _finished(result: Result, digits: int, budget: Budget) -> Result | None:
 
 
 def _with_solved(result: Result, solved: Solved, digits: int, budget: Budget) -> Result | None:
-    roots = []
-    for zero in solved.zeros:
-        if budget.stop_reason() and not solved.curves:
-            return None
-        roots.append(
-            Root(zero.box, zero.simple, zero.multiplicity, zero, result.box).refine(digits)
-        )
+    accuracy, grace = Accuracy(result.box, digits), Grace(budget)
+
+    def enough(box: Box) -> bool:
+        # No partial result could account for a curve that leaves the box.
+        if not any(curve.unbounded for curve in solved.curves):
+            grace.check()
+        return accuracy.met_by(box)
+
+    try:
+        zeros = [zero.narrowed(enough) for zero in solved.zeros]
+    except OutOfTime:
+        return None
+    roots = [Root(zero.box, zero.simple, zero.multiplicity, zero, result.box) for zero in zeros]
     return replace(
         result,
         roots=tuple(roots[i] for group in regions.clusters([r.box for r in roots]) for i in group),

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from kts_exact.algebra.boxes import Box, Point
 from kts_exact.algebra.numbers import fraction, rational
 from kts_exact.algebra.system import System
+from kts_exact.solver.newton import Pause, tighten
 from kts_exact.solver.record import Ball
 
 
@@ -37,12 +38,9 @@ class Enclosure:
                 sides.append((fraction(middle - radius), fraction(middle + radius)))
         object.__setattr__(self, "box", tuple(sides))
 
-    def narrow(self, widths: Point) -> Enclosure:
+    def narrow(self, widths: Point, pause: Pause | None = None) -> Enclosure:
         """The same zero, in a box inside this one whose sides are at most these positive widths."""
-        from kts_exact.solver.newton import tighten
-
         if len(self.pinned) == len(widths):
             return self
-        return Enclosure(
-            self.system, tighten(self.system, self.ball, widths, self.pinned), self.pinned
-        )
+        ball = tighten(self.system, self.ball, widths, self.pinned, pause)
+        return Enclosure(self.system, ball, self.pinned)

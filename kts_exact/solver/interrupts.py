@@ -3,6 +3,7 @@
 import contextlib
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import TypeVar
@@ -10,6 +11,26 @@ from typing import TypeVar
 from kts_exact.solver.budget import Budget
 
 _Outcome = TypeVar("_Outcome")
+
+GRACE_SECONDS = 1.0
+
+
+class OutOfTime(Exception):
+    """Never leaves the solver: whoever gives a `Grace` catches it."""
+
+
+class Grace:
+    """A moment past the end of a budget, in which the zeros already found can become roots."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self._deadline: float | None = None
+
+    def check(self) -> None:
+        if self._budget.stop_reason() is not None:
+            self._deadline = self._deadline or time.monotonic() + GRACE_SECONDS
+            if time.monotonic() >= self._deadline:
+                raise OutOfTime
 
 
 @contextlib.contextmanager

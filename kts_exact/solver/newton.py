@@ -3,9 +3,9 @@
 The iteration only proposes a point. A proof comes from `BallCheck` alone.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import arb, arb_mat, ctx, fmpq
 
@@ -15,6 +15,9 @@ from kts_exact.algebra.system import System
 from kts_exact.solver import bounds
 from kts_exact.solver.precision import working_precision
 from kts_exact.solver.record import Ball, Matrix
+
+Pause: TypeAlias = Callable[[], None]
+"""Called before each step; it may raise to end the work."""
 
 GUARD_BITS = 64
 # A point is this many bits more accurate than the inner radius of the ball around it.
@@ -44,9 +47,11 @@ class Newton:
         self._steps_left = _MOST_STEPS
         self.precision = self._guard
 
-    def converge(self, bits: int) -> bool:
+    def converge(self, bits: int, pause: Pause | None = None) -> bool:
         """Iterate until a step is below 2^−bits. The precision doubles as the error squares."""
         while self._steps_left and self._guard <= self._most_guard:
+            if pause is not None:
+                pause()
             wanted = min(bits, 4 * max(self._reached, MARGIN_BITS)) + MARGIN_BITS
             self.precision = self._guard + wanted
             with working_precision(self.precision):
@@ -114,7 +119,13 @@ def certify_near(system: System, point: Sequence[Any], scales: Sequence[Any]) ->
     return None
 
 
-def tighten(system: System, ball: Ball, widths: Point, pinned: Sequence[int] = ()) -> Ball:
+def tighten(
+    system: System,
+    ball: Ball,
+    widths: Point,
+    pinned: Sequence[int] = (),
+    pause: Pause | None = None,
+) -> Ball:
     """A ball for the same zero, with an inner box inside the old one and no wider than `widths`.
 
     The matrix stays, and so does the centre on the pinned axes. The zero is strictly inside the
@@ -128,7 +139,7 @@ def tighten(system: System, ball: Ball, widths: Point, pinned: Sequence[int] = (
     for attempt in range(_MOST_RETRIES):
         extra = (MARGIN_BITS << attempt) - MARGIN_BITS
         newton = Newton(system, start, units, GUARD_BITS << attempt)
-        if not newton.converge(bits + depth + 4 * extra + MARGIN_BITS):
+        if not newton.converge(bits + depth + 4 * extra + MARGIN_BITS, pause):
             continue
         inner = fmpq(2) ** -(bits + 2 * extra)
         centre = [start[i] if i in pinned else x for i, x in enumerate(newton.point)]

@@ -27,20 +27,18 @@ def clusters(boxes: Sequence[Box]) -> list[Group]:
     return _Ranked(boxes).clusters()
 
 
-def merge(
-    pieces: Sequence[tuple[Box, Reason]], search_box: Box | None = None
-) -> tuple[Unresolved, ...]:
+def merge(pieces: Sequence[tuple[Box, Reason]], search_box: Box) -> tuple[Unresolved, ...]:
     """Pairwise disjoint regions that cover the pieces: the hulls of their clusters.
 
-    What is left around one singular zero need not be connected, so within a search box a small
-    region also takes in its close neighbours.
+    What is left around one singular zero need not be connected, so a small region also takes in
+    its close neighbours.
     """
     ranked = _Ranked([piece for piece, _ in pieces])
     regions = [
         Unresolved(ranked.hull(group), _reason(pieces[i][1] for i in group))
         for group in ranked.clusters()
     ]
-    while search_box is not None and 1 < len(regions) <= _MOST_GATHERED:
+    while 1 < len(regions) <= _MOST_GATHERED:
         groups = clusters([_neighbourhood(region, search_box) for region in regions])
         if len(groups) == len(regions):
             break

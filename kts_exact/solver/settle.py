@@ -4,11 +4,10 @@ A ball that is all three already costs a few comparisons. Every other step repla
 inside it, so what has been shown of a box stays true.
 """
 
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from kts_exact.algebra import boxes
 from kts_exact.algebra.boxes import Box
@@ -19,6 +18,7 @@ from kts_exact.solver import faces, regions
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.digits import Accuracy
 from kts_exact.solver.enclosure import Enclosure
+from kts_exact.solver.interrupts import Grace, OutOfTime
 from kts_exact.solver.record import Findings, Reason
 from kts_exact.solver.result import Locator, Root, Unresolved
 
@@ -26,10 +26,8 @@ MOST_EXACT_UNKNOWNS = 2
 # In more unknowns than that, a zero closer to the boundary than 2^−16384 of the box's side
 # is not told from one on it.
 MOST_BOUNDARY_BITS = 1 << 14
-_FIRST_BOUNDARY_BITS = 64
+_FIRST_BOUNDARY_BITS = 128
 _EDGE_ALGEBRA_BITS = 256
-# Once the budget is spent, the zeros already found get this long to become roots.
-GRACE_SECONDS = 1.0
 _FIRST_SEPARATING_BITS = 16
 
 _Located = TypeVar("_Located", bound=Locator)
@@ -51,10 +49,6 @@ class _Zero:
     enclosure: Locator
     balls: list[int]
     undecided: Reason | None = None
-
-
-class _OutOfTime(Exception):
-    pass
 
 
 def settle(system: System, box: Box, findings: Findings, digits: int, budget: Budget) -> Settlement:
@@ -83,7 +77,7 @@ class _Settler:
     def __init__(self, box: Box, findings: Findings, digits: int, budget: Budget) -> None:
         self.box, self.balls, self.budget = box, findings.balls, budget
         self.accuracy = Accuracy(box, digits)
-        self.deadline: float | None = None
+        self.grace = Grace(budget)
         self.refined = False
 
     def distinct(self, group: list[_Zero]) -> list[_Zero]:
@@ -163,18 +157,17 @@ class _Settler:
         zero.enclosure = self.narrowed(zero.enclosure, list(map(fraction, widths)))
 
     def narrowed(self, enclosure: _Located, widths: Sequence[Fraction]) -> _Located:
-        if self.budget.stop_reason() is not None:
-            self.deadline = self.deadline or time.monotonic() + GRACE_SECONDS
-            if time.monotonic() > self.deadline:
-                raise _OutOfTime
         self.refined = True
+        if isinstance(enclosure, Enclosure):
+            return cast(_Located, enclosure.narrow(tuple(widths), self.grace.check))
+        self.grace.check()
         return enclosure.narrow(tuple(widths))
 
     def attempt(self, zero: _Zero, work: Callable[[], None]) -> None:
         """Do the work, or leave the zero undecided if the budget ends first."""
         try:
             work()
-        except _OutOfTime:
+        except OutOfTime:
             zero.undecided = self.budget.stop_reason()
         except LimitError:
             zero.undecided = Reason.LIMIT
