@@ -125,7 +125,12 @@ _CLAIMS = (
     ),
     _reparametrization("bernstein", "Section 4.1.1"),
     _reparametrization("chebyshev", "Section 4.1.2"),
-    Claim("gamma", "Section 2", "γ(θ) > 1, and a smaller θ allows larger patches", gamma.gamma),
+    Claim(
+        "gamma",
+        "Section 2",
+        "γ(θ) > 1, and for fixed ω and cond(f) a smaller θ allows larger patches",
+        gamma.gamma,
+    ),
     Claim(
         "patch-size",
         "Theorem 2.1",

@@ -45,7 +45,7 @@ def checked_conversion(proof: Proof, source: str, target: str, degree: int) -> f
     given = printed.basis_functions(source, degree, T)
     wanted = printed.basis_functions(target, degree, c + (T - a) * fmpq(d - c, b - a))
     proof.step(
-        f"the toolkit's change from the {source} to the {target} basis is exact at degree {degree}",
+        f"the toolkit's {target} coefficients of the {source} basis hold at degree {degree}",
         (
             {"k": k, "coefficients": column}
             for k, column in enumerate(matrix.transpose().tolist())

@@ -34,7 +34,7 @@ def patch_size(case: Case, proof: Proof) -> None:
 
 
 def patch_size_of(f: kts.System, proof: Proof) -> None:
-    low, high = _radius(f, proof)
+    (low, high), generic = _radius(f, proof)
     result = kts.solve(f, method="paper", basis=f.basis)
     side = f.domain[0][1] - f.domain[0][0]
     width = rational(result.stats["smallest_width"] / side)
@@ -49,6 +49,8 @@ def patch_size_of(f: kts.System, proof: Proof) -> None:
     divided_twice = 2 * width if width <= fmpq(1, 4) else None
     text = "no run divides a part of a patch that is within the theorem's radius"
     if divided_twice is not None and divided_twice <= low:
+        if not generic:
+            proof.give_up("the bound fails, but the system has fewer zeros than a generic one")
         proof.sample(text, [{"polynomial": toolkit.described(f), **run}])
     if not result.complete:
         proof.give_up("a run did not finish")
@@ -57,8 +59,11 @@ def patch_size_of(f: kts.System, proof: Proof) -> None:
     proof.sample(text, [])
 
 
-def _radius(f: kts.System, proof: Proof) -> Interval:
-    """Enclose the theorem's radius. It rises with γ, and falls with θ, ω and cond(f)."""
+def _radius(f: kts.System, proof: Proof) -> tuple[Interval, bool]:
+    """Enclose the theorem's radius, and say whether f has the generic number of complex zeros.
+
+    The radius rises with γ, and falls with θ, ω and cond(f).
+    """
     try:
         found = kts.condition_number(f)
     except kts.LimitError as error:
@@ -68,7 +73,6 @@ def _radius(f: kts.System, proof: Proof) -> Interval:
         proof.give_up(f"the theorem needs a generic system, and {cause}")
     theta, gamma = (rational_ends(value(f.basis, f.degrees)) for value in (kts.theta, kts.gamma))
     omega, cond = rational_ends(found.omega_domain), rational_ends(found.cond)
-    return (
-        min(printed.patch_radii(theta[1], gamma[0], omega[1], cond[1])),
-        min(printed.patch_radii(theta[0], gamma[1], omega[0], cond[0])),
-    )
+    low = min(printed.patch_radii(theta[1], gamma[0], omega[1], cond[1]))
+    high = min(printed.patch_radii(theta[0], gamma[1], omega[0], cond[0]))
+    return (low, high), len(found.zeros) == 2 * f.degrees[0] * f.degrees[1]

@@ -68,7 +68,9 @@ def _draw(axes: "Axes", panel: str, degrees: Sequence[int]) -> None:
         axes.plot(degrees, low, "^:", color=_BEST, markersize=4, label="best: at least")
         axes.fill_between(degrees, low, high, color=_BEST, alpha=0.15, linewidth=0)
     axes.set_yscale("log" if max(paper) > 10 * min(low) else "linear")
-    axes.set_title(f"{'ξ' if constant == 'xi' else 'θ'}, {basis.title()} basis")
+    axes.set_title(
+        f"{'ξ' if constant == 'xi' else 'θ'}, {basis if basis == 'power' else basis.title()} basis"
+    )
     axes.set_xlabel("degree n" if constant == "xi" else "degree n, n")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.grid(alpha=0.25)

@@ -8,7 +8,7 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from proofs_check import catalogue, cli
+from proofs_check import catalogue, cli, printed
 from proofs_check.output import plot
 from proofs_check.output.forms import latex_text
 from proofs_check.output.text import enclosure_text, exact_text
@@ -106,6 +106,12 @@ def test_a_given_polynomial_is_never_called_proved(claims, polynomials, count):
 def test_patch_size_needs_a_generic_system(claims):
     status, (found,) = claims("patch-size --polynomial u^2 --polynomial v")
     assert status == 3 and "singular" in found["scope"]
+
+
+def test_only_a_generic_system_can_refute_patch_size(claims, monkeypatch):
+    monkeypatch.setattr(printed, "patch_radii", lambda theta, *_: [theta])
+    status, (found,) = claims("patch-size --polynomial u^2-u+1/5 --polynomial v-1/3")
+    assert status == 3 and "fewer zeros" in found["scope"]
 
 
 @pytest.mark.parametrize(
