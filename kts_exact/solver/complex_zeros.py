@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, arb, ctx, fmpq_mat, fmpq_mpoly, fmpq_poly
 
@@ -86,7 +86,8 @@ def _roots(irreducible: fmpq_poly) -> list[Coordinate]:
         root = -irreducible[0] / irreducible[1]
         return [Coordinate(acb(arb(root)), True, 0 <= root <= 1)]
     roots = []
-    for ball, _ in irreducible.complex_roots():
+    balls: list[Any] = irreducible.complex_roots()
+    for ball, _ in balls:
         real = ball.imag.is_zero()
         low, high = ball_ends(ball.real)
         # The ball isolates an irrational root, so the sign changes across it and nowhere else.
