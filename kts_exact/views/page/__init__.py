@@ -11,7 +11,7 @@ from kts_exact.views import story
 from kts_exact.views.page.record import page_record
 from kts_exact.views.tables import printable
 
-_SCRIPTS = ("exact.js", "problem.js", "canvas.js", "map.js", "image.js", "main.js")
+_SCRIPTS = ("exact.js", "problem.js", "canvas.js", "sketch.js", "map.js", "image.js", "main.js")
 
 
 def write_page(results: Sequence[Result], title: str) -> str:

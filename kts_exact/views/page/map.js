@@ -1,6 +1,5 @@
 // The left picture: the box, the zero curves and the patches, at any zoom.
 
-const CURVE_CELLS = PLANE ? 128 : 512;
 const CURVE_DELAY_MS = 90;
 const HOME_MARGIN = ONE / 32n;
 const NARROWEST_VIEW = 1n << 12n;
@@ -284,27 +283,4 @@ class BoxMap {
       sheet.pen.stroke();
     });
   }
-}
-
-function sketchCurves(view) {
-  const lines = (grid) => zeroLines(latticeValues(restricted(grid, view).grid, CURVE_CELLS).values);
-  return { view, curves: curves.map(lines) };
-}
-
-function sketchGraph(view) {
-  const [{ grid, unit }] = polynomials;
-  const local = restricted(grid, view);
-  const { values, scale } = latticeValues(local.grid, CURVE_CELLS);
-  const heights = values.map(([value]) => value * ROOM);
-  const [[from, to]] = view;
-  const places = heights.map((_, k) => from + ((to - from) * BigInt(k)) / BigInt(CURVE_CELLS));
-  const inBox = heights.filter((_, k) => places[k] >= 0n && places[k] <= ONE);
-  const [low, high] = paddedRange([0n, ...inBox]);
-  const share = divider(high - low);
-  return {
-    view,
-    curves: [[heights.map((height, k) => [k / CURVE_CELLS, Math.max(-9, Math.min(9, share(height - low)))])]],
-    level: share(-low),
-    ruler: ruler("f", low * unit[0], high * unit[0], unit[1] * local.scale * scale * ROOM, 6),
-  };
 }
