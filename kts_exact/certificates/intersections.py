@@ -33,7 +33,8 @@ _MARGIN_DIGITS = 8
 
 def intersection_certificate(result: Intersection[Any]) -> dict[str, Any]:
     first, second = result.shapes
-    solver = Solver(_digits(root.box for root in result.roots), Budget())
+    ends = [end for overlap in result.continua for end in (overlap.start, overlap.end)]
+    solver = Solver(_digits([*ends, *(root.box for root in result.roots)]), Budget())
     try:
         if isinstance(first, Model) and isinstance(second, Line):
             problem, proof = (

@@ -46,6 +46,9 @@ class Value:
     def exact(self) -> RealAlgebraic:
         return RealAlgebraic.of(self.low)
 
+    def is_number(self, number: fmpq) -> bool:
+        return self.low == number == self.high
+
     def narrow(self, accuracy: Accuracy) -> None:
         while not accuracy.met_by((self.interval,)):
             self.refine()
@@ -84,6 +87,10 @@ class Quotient(Value):
             self._exact = self.solution.exact().value(self._top, self._bottom)
         return self._exact
 
+    def is_number(self, number: fmpq) -> bool:
+        difference = self._top - number * self._bottom
+        return difference.is_zero() or self.solution.exact().sign(difference) == 0
+
     def _enclosure(self) -> Range:
         while (bounds := quotient_range(self._top, self._bottom, self.solution.box)) is None:
             self.solution.refine()
@@ -99,7 +106,7 @@ def compare(first: Value, second: Value) -> int:
             return 0
         if promising := [value for value in (first, second) if value.worth_refining]:
             max(promising, key=_width).refine()
-        elif first.exact().compare(second.exact()):
+        elif not _equal(first, second):
             while first.low <= second.high and second.low <= first.high:
                 max(first, second, key=_width).refine()
         else:
@@ -139,6 +146,14 @@ class Scale:
             (below[0], _short(below[0].high, above[0].low), above[0])
             for below, above in pairwise(self.groups)
         ]
+
+
+def _equal(first: Value, second: Value) -> bool:
+    """Against a rational, one sign will do; a minimal polynomial costs far more."""
+    if first.known or second.known:
+        known, other = (first, second) if first.known else (second, first)
+        return other.is_number(known.low)
+    return first.exact().compare(second.exact()) == 0
 
 
 def _width(value: Value) -> fmpq:
