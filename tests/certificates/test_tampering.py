@@ -3,6 +3,7 @@
 import copy
 import functools
 import json
+import operator
 import random
 from fractions import Fraction
 
@@ -332,6 +333,94 @@ def test_a_zero_just_off_the_boundary(name):
     data = honest(name)
     data["problem"]["equations"][0] += " - 1e-300"
     assert "root 0" in rejected(data)
+
+
+def assign(data, path, value):
+    *parents, last = path
+    functools.reduce(operator.getitem, parents, data)[last] = value
+
+
+@pytest.mark.parametrize(
+    ("name", "path", "value", "reason"),
+    [
+        ("simple", ("problem", "domain"), [["0", "1"]] * 2, "out of place"),
+        ("simple", ("problem", "box", 0), ["1", "1"], "empty"),
+        ("simple", ("problem", "variables"), ["x", "x"], "twice"),
+        ("simple", ("result", "everywhere"), True, "everywhere"),
+        ("simple", ("proof", "degrees"), [1, 2], "degrees"),
+        ("simple", ("proof", "balls", 0, "scales"), ["1", "0"], "radii"),
+        (
+            "simple",
+            ("proof", "steps", 0),
+            [[0, 0], "injective", 0, [["0"] * 2] * 2, "power"],
+            "one-to",
+        ),
+        ("simple", ("proof", "steps", 0), [[0, 0], "trust me", 0], "unknown"),
+        ("edge", ("proof", "zeros", 0, "segment"), [["1", "1"], ["-9", "9"]], "not inside"),
+        ("coefficients", ("problem", "basis"), "legendre", "basis"),
+        ("three unknowns", ("proof", "kind"), "algebra", "one or two"),
+        ("unresolved", ("result", "unresolved", 0, "reason"), "proved empty", "reason"),
+        ("repeated", ("proof", "elimination", "roots", 0, "cuts"), ["-3", "0", "3"], "is a root"),
+        ("repeated", ("proof", "elimination", "roots", 1, "roots"), [["1", "2"]] * 2, "overlap"),
+        ("singular", ("proof", "elimination", "shear"), "1/2", "shear"),
+        ("curve", ("proof", "factors", 0, "factor"), "1", "constant"),
+        ("curve", ("proof", "factors", 0, "islands"), [[["-2", "2"]] * 2], "exactly one"),
+        ("curve", ("proof", "factors", 0, "crossing"), [0, "7"], "misses"),
+        ("island", ("proof", "factors", 0, "islands"), [[["-1/2", "1/2"]] * 2] * 2, "repeated"),
+    ],
+)
+def test_each_part_of_the_proof_is_checked(name, path, value, reason):
+    data = honest(name)
+    assign(data, path, value)
+    assert reason in rejected(data)
+
+
+def test_a_dropped_root_whose_ball_is_charged_to_another():
+    data = honest("simple")
+    drop_root(data)
+    del data["proof"]["zeros"][1:]
+    for ball in data["proof"]["balls"]:
+        ball["zero"] = 0
+    assert "not accounted for" in rejected(data)
+
+
+def test_a_root_outside_a_smaller_box():
+    data = honest("simple")
+    data["problem"]["box"][0][1] = data["result"]["box"][0][1] = "0"
+    assert "not inside the search box" in rejected(data)
+
+
+def test_an_injective_box_that_borrows_the_zero_of_another():
+    data = certificate(kts.solve(["x^2 - 1/4"], (0, 1)))
+    data["problem"]["box"] = data["result"]["box"] = [["-1", "1"]]
+    data["proof"]["sides"] = [["-1", "1"], ["-3/4", "-1/4"]]
+    data["proof"]["steps"] = [[[0], "open", 0], [[1], "injective", 0, [["-4"]], "power"]]
+    data["result"] |= {"complete": False, "unresolved": [{"box": [["-1", "1"]], "reason": "limit"}]}
+    assert "may lie outside" in rejected(data)
+
+
+def test_a_multiplicity_that_counts_a_zero_at_infinity():
+    """The resultant in y is x⁴, though the zero at the origin is only double."""
+    data = certificate(kts.solve(["x^4", "y"], (-1, 1)))
+    data["problem"]["equations"] = ["x*y^2 + y", "x*y^2 + y + x^2"]
+    data["proof"]["elimination"] |= {"axis": 0, "shear": "0"}
+    assert "leading coefficients" in rejected(data)
+
+
+@pytest.mark.parametrize(
+    ("equations", "box"),
+    [
+        (["x + y - 9", "x - y"], [["-2", "2"]] * 2),
+        (["x + 5"], [["0", "9"]]),
+        (["x - 9", "y", "z"], [["-2", "2"]] * 3),
+        (["x - 1/2", "0"], [["-1/4", "1/4"]] * 2),
+    ],
+)
+def test_a_box_passed_off_as_a_root_bound(equations, box):
+    data = certificate(kts.solve(equations, box, variables=["x", "y", "z"][: len(box)]))
+    del data["problem"]["box"]
+    data["result"]["everywhere"] = True
+    assert "bound" in rejected(data)
 
 
 def places(value):

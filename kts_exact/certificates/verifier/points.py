@@ -1,14 +1,18 @@
 """A point whose coordinates are quotients of polynomials in one real algebraic number."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
-from kts_exact.certificates.verifier.reading import Box, afford, box_bits, overlap
+from kts_exact.certificates.verifier.reading import Box, Interval, afford, box_bits, overlap
 from kts_exact.certificates.verifier.rules import monomial_range
 from kts_exact.certificates.verifier.univariate import Real
 
-_LOW_DEGREE = 12
+_LOW_DEGREE = 40
+_CELLS = 256
+# The exact test for zero is dear, so it waits until an enclosure this narrow has failed.
+_SUSPICIOUS_WIDTH = fmpq(1, 2**64)
 
 
 class Point:
@@ -52,9 +56,12 @@ class Point:
     def sign(self, polynomial: fmpq_mpoly) -> int:
         afford(int(polynomial.total_degree()) * sum(box_bits(self.box)))
         low, high = monomial_range(polynomial, self.box)
-        if low <= 0 <= high and self._is_zero_of(polynomial):
-            return 0
+        may_vanish = True
         while low <= 0 <= high:
+            if may_vanish and all(b - a <= _SUSPICIOUS_WIDTH for a, b in self.box):
+                if self._is_zero_of(polynomial):
+                    return 0
+                may_vanish = False
             self.parameter.narrow()
             self.box = self._enclosure()
             low, high = monomial_range(polynomial, self.box)
@@ -65,19 +72,28 @@ class Point:
             self.parameter.narrow()
         tops = map(self.parameter.enclose, self.numerators)
         quotients = [[end / divisor for end in top for divisor in divisors] for top in tops]
-        return tuple((min(values), max(values)) for values in quotients)
+        return tuple(_shortened(min(values), max(values)) for values in quotients)
 
-    def _is_zero_of(self, polynomial: fmpq_mpoly) -> bool:
-        """Clear the denominator. If τ has a low degree, reduce modulo its minimal polynomial."""
+    @cached_property
+    def _field(self) -> tuple[fmpq_poly | None, list[fmpq_poly]]:
+        """τ's minimal polynomial and the quotients modulo it; at a high degree, no reduction."""
         factors = (factor for factor, _ in self.parameter.polynomial.factor()[1])
         minimal = fmpq_poly(next(filter(self.parameter.is_root_of, factors)))
-        bases = [fmpq_poly(part) for part in (*self.numerators, self.denominator)]
+        parts = [fmpq_poly(part) for part in (*self.numerators, self.denominator)]
+        if minimal.degree() > _LOW_DEGREE:
+            return None, parts
+        _, inverse, _ = (parts[-1] % minimal).xgcd(minimal)
+        return minimal, [part % minimal * inverse % minimal for part in parts]
+
+    def _is_zero_of(self, polynomial: fmpq_mpoly) -> bool:
+        """Substitute, and clear the denominator."""
+        minimal, bases = self._field
         degree, total = int(polynomial.total_degree()), fmpq_poly()
         powers = [[fmpq_poly([1])] * len(bases)]
         for _ in range(degree):
             afford(degree * sum(p.length() * p.numer().height_bits() for p in powers[-1]))
             powers.append([p * base for p, base in zip(powers[-1], bases, strict=True)])
-            if minimal.degree() <= _LOW_DEGREE:
+            if minimal is not None:
                 powers[-1] = [p % minimal for p in powers[-1]]
         for exponents, coefficient in polynomial.terms():
             term = fmpq_poly([coefficient])
@@ -85,3 +101,11 @@ class Point:
                 term *= powers[exponent][which]
             total += term
         return self.parameter.is_root_of(total.numer())
+
+
+def _shortened(low: fmpq, high: fmpq) -> Interval:
+    """A slightly wider interval whose ends have no more digits than its width calls for."""
+    if low == high:
+        return low, high
+    scale = 1 << int((_CELLS / (high - low)).ceil().bit_length())
+    return fmpq((low * scale).floor(), scale), fmpq((high * scale).ceil(), scale)

@@ -18,13 +18,13 @@ from kts_exact.solver.exact.work import Work
 
 # The exact test for zero is dear, so it waits until an enclosure this narrow has failed.
 _SUSPICIOUS_WIDTH = Fraction(1, 2**128)
-_SMALL_DEGREE = 12
+_SMALL_DEGREE = 40
 
 
 class AlgebraicPoint:
     """The point whose coordinates are numerators(τ) / denominator(τ), which is not zero."""
 
-    __slots__ = ("_box", "_interval", "denominator", "known", "numerators", "parameter")
+    __slots__ = ("_bases", "_box", "_interval", "denominator", "known", "numerators", "parameter")
 
     def __init__(
         self,
@@ -41,6 +41,7 @@ class AlgebraicPoint:
         """The coordinates that have turned out to be rational."""
         self._interval: tuple[fmpq, fmpq] | None = None
         self._box: Box = ()
+        self._bases: list[fmpq_poly] | None = None
 
     @classmethod
     def of(cls, coordinates: Sequence[fmpq]) -> AlgebraicPoint:
@@ -117,9 +118,10 @@ class AlgebraicPoint:
         pair = [top, top * 0 + 1 if bottom is None else bottom]
         degree = max(int(polynomial.total_degree()) for polynomial in pair)
         scaled = [self._scaled_value(polynomial, degree, Work()) for polynomial in pair]
-        upper, lower = _integers([part % fmpq_poly(self.parameter.polynomial) for part in scaled])
-        if not lower:
+        modulus = fmpq_poly(self.parameter.polynomial)
+        if not scaled[1] % modulus:
             raise ZeroDivisionError("the denominator is zero at the point")
+        upper, lower = _integers([part % modulus for part in _cancelled(scaled, modulus)])
         vanishing = _vanishing_polynomial(upper, lower, self.parameter.polynomial)
         while True:
             [(low, high)] = _quotients([upper], lower, self.parameter)
@@ -128,7 +130,7 @@ class AlgebraicPoint:
             self.parameter.refine()
 
     def _scaled_value(self, polynomial: Any, degree: int, work: Work) -> fmpq_poly:
-        """A polynomial in τ whose value is denominator^degree times this one's at the point."""
+        """A polynomial in τ whose value is this one's at the point, times a nonzero c^degree."""
         self.parameter.minimize()
         modulus = fmpq_poly(self.parameter.polynomial)
 
@@ -138,9 +140,13 @@ class AlgebraicPoint:
             # Division by a polynomial of high degree adds more digits than it saves.
             return part % modulus if modulus.degree() <= _SMALL_DEGREE else part
 
+        if self._bases is None:
+            self._bases = _cancelled(
+                [*map(fmpq_poly, (*self.numerators, self.denominator))], modulus
+            )
         tables = []
-        for part in (*self.numerators, self.denominator):
-            table, base = [fmpq_poly([1])], shortened(fmpq_poly(part))
+        for base in self._bases:
+            table = [fmpq_poly([1])]
             for _ in range(degree):
                 table.append(shortened(table[-1] * base))
             tables.append(table)
@@ -150,6 +156,14 @@ class AlgebraicPoint:
                 term = shortened(table[power] * term)
             total += term
         return total
+
+
+def _cancelled(parts: list[fmpq_poly], minimal: fmpq_poly) -> list[fmpq_poly]:
+    """Each divided by the last in a field of small degree, where most of their digits cancel."""
+    if minimal.degree() > _SMALL_DEGREE:
+        return parts
+    _, inverse, _ = (parts[-1] % minimal).xgcd(minimal)
+    return [part % minimal * inverse % minimal for part in parts]
 
 
 def _integers(parts: Sequence[fmpq_poly]) -> list[fmpz_poly]:
