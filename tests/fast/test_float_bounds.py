@@ -221,6 +221,6 @@ def test_a_number_that_is_not_finite_decides_nothing(bad, place):
     model = dense.DenseModel(coefficients, np.zeros((1, 2)), np.zeros((1, 2), int))
     expansion = model.expand(model.whole())
     tested = verdicts.precondition(expansion, verdicts.plain_rows(expansion))
-    assert not (abs(tested.rows.signs()) > 0).any()
+    assert (tested.rows.signs() == 0).all()
     assert not tested.injective().any()
     assert not tested.rows.parts()[0].any()

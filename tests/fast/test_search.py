@@ -104,6 +104,19 @@ def test_a_slanted_near_tangency_in_three_unknowns_is_decided(gap, count):
     assert result.complete and len(result.roots) == count
 
 
+@pytest.mark.parametrize(
+    ("equations", "count"),
+    [
+        (["x^3 - y", "y^3 - z", "z^3 - x"], 3),
+        (["x*y - z", "y*z - x", "x*z - y"], 5),
+        (["x^3 - y + 1e-250", "y^3 - z", "z^3 - w", "w^3 - x"], 3),
+    ],
+)
+def test_a_zero_at_the_centre_of_the_box_hides_no_other(equations, count):
+    result = verified(kts.solve(equations, (-2, 2)))
+    assert result.complete and len(result.roots) == count
+
+
 def test_a_singular_root_is_one_small_region_and_hides_no_other():
     result = verified(kts.solve(["(x - 1/3)^2 * (x + 1)", "y - x^2", "z - x*y"], (-2, 2)))
     (region,), (root,) = result.unresolved, result.roots

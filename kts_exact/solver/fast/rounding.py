@@ -65,6 +65,11 @@ def every(flags: Array) -> Array:
     return result
 
 
+def proved_signs(middles: Array, spreads: Array) -> Array:
+    """±1 where a middle is farther from zero than its spread, else 0; a NaN gives 0 too."""
+    return np.where(np.abs(middles) > spreads, np.sign(middles), 0.0)
+
+
 def inverses(matrices: Array, noise: Array) -> Array:
     """Approximate inverses, finite and below LARGEST_MULTIPLIER. Nothing else is claimed of them.
 

@@ -13,7 +13,15 @@ from kts_exact.sizes import check_working
 from kts_exact.solver.fast.model import Accuracy, Expansion, Model, make_layout
 from kts_exact.solver.fast.monomials import Monomials, Powers, graded, lowered
 from kts_exact.solver.fast.patches import Patches
-from kts_exact.solver.fast.rounding import SAFE, TINY, UNIT, Array, rounded_row, row_sums
+from kts_exact.solver.fast.rounding import (
+    SAFE,
+    TINY,
+    UNIT,
+    Array,
+    proved_signs,
+    rounded_row,
+    row_sums,
+)
 from kts_exact.solver.record import Rule
 
 Sides: TypeAlias = Sequence[tuple[fmpq, fmpq]]
@@ -104,8 +112,7 @@ class SparseModel(Model):
         smallest = np.where(either_sign, -farthest, smallest)
         centres = (farthest + smallest) @ self.coefficients
         spreads = (np.abs(farthest - smallest) + 4 * self.rounding * largest) @ self.sizes
-        signs: Array = np.sign(centres) * (np.abs(centres) > SAFE * spreads + TINY)
-        return signs
+        return proved_signs(centres, SAFE * spreads + TINY)
 
     def evaluate(self, owner: Array, points: Array) -> tuple[Array, Array]:
         jets = self.with_lowered.at(self._place(points)[0]) @ self.jets

@@ -17,6 +17,7 @@ from kts_exact.solver.fast.rounding import (
     bounded,
     every,
     inverses,
+    proved_signs,
     row_sums,
     times,
 )
@@ -51,8 +52,7 @@ class Rows:
 
     def signs(self) -> Array:
         """±1 where a polynomial is proved to have that sign on its patch, else 0."""
-        signs: Array = np.sign(self.middle) * (np.abs(self.middle) > self.spread)
-        return signs
+        return proved_signs(self.middle, self.spread)
 
     def swamped(self) -> Array:
         """The patches on which some polynomial is little more than its own error."""
@@ -144,7 +144,9 @@ def _separating_row(expansion: Expansion, plain: Rows) -> Array:
     weights[expansion.layout.linear] = 1
     gram = (scaled * weights) @ scaled.transpose(0, 2, 1)
     row = times(inverses(gram, np.array(2.0**-46)), plain.middle / plain.spread)
-    return bounded(row / plain.spread)
+    # Where all the constants vanish, so does this row, which would then pass for lost in its error.
+    size = np.abs(row).max(axis=1, keepdims=True)
+    return bounded(np.where(size > 0, row / size, np.eye(1, row.shape[1])) / plain.spread)
 
 
 def _weighted(coefficients: Array, weights: Array) -> Array:
