@@ -143,6 +143,10 @@ def test_a_starved_search_has_a_valid_certificate(patches, method):
     assert (verdict.reason, verdict.complete) == (None, result.complete)
 
 
+def test_a_sparse_equation_of_the_highest_degree_is_not_too_large():
+    assert kts.verify(writer.certificate(kts.solve(["x^5000 - 2"], (0, 2)))).complete
+
+
 def test_odd_names_survive():
     result = kts.solve(["`a b` - θ", "0"], (0, 1), variables=["a b", "θ"])
     assert kts.verify(writer.certificate(result)).accepted

@@ -5,14 +5,14 @@ from functools import cached_property
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
+from kts_exact.certificates.verifier.problem import height_bits
 from kts_exact.certificates.verifier.reading import Box, Interval, afford, box_bits, overlap
 from kts_exact.certificates.verifier.rules import monomial_range
 from kts_exact.certificates.verifier.univariate import Real
 
 _LOW_DEGREE = 40
 _CELLS = 256
-# The exact test for zero is dear, so it waits until an enclosure this narrow has failed.
-_SUSPICIOUS_WIDTH = fmpq(1, 2**64)
+_SUSPICIOUS_BITS = 128
 
 
 class Point:
@@ -56,9 +56,10 @@ class Point:
     def sign(self, polynomial: fmpq_mpoly) -> int:
         afford(int(polynomial.total_degree()) * sum(box_bits(self.box)))
         low, high = monomial_range(polynomial, self.box)
-        may_vanish = True
+        # At a high degree the exact test is dear, so it waits for a narrow enclosure to fail.
+        may_vanish, narrow = True, fmpq(1, 2 ** (_SUSPICIOUS_BITS + height_bits(polynomial)))
         while low <= 0 <= high:
-            if may_vanish and all(b - a <= _SUSPICIOUS_WIDTH for a, b in self.box):
+            if may_vanish and (self._field[0] or all(b - a <= narrow for a, b in self.box)):
                 if self._is_zero_of(polynomial):
                     return 0
                 may_vanish = False

@@ -15,6 +15,7 @@ from kts_exact.certificates.verifier.problem import height_bits
 from kts_exact.certificates.verifier.reading import Box, Interval, Rejected, afford, box_bits
 
 _ZERO = fmpq(0)
+_WORKING_VALUES = 64
 
 
 class Enclosure(NamedTuple):
@@ -48,7 +49,7 @@ class Family:
         ]
 
     def values(self, point: Sequence[fmpq]) -> list[fmpq]:
-        self._afford(tuple((x, x) for x in point), len(self.members) + max(self._degrees))
+        self._afford(tuple((x, x) for x in point), _WORKING_VALUES)
         return [member(*point) for member in self.members]
 
     def enclose(self, weights: Sequence[fmpq], box: Box, rule: Any) -> Enclosure:
@@ -64,7 +65,7 @@ class Family:
             return Enclosure(flat, min(entries) * scale, max(entries) * scale)
         if rule == "power":
             return _by_powers(combination(weights, self._shifted_to(box)))
-        self._afford(box, len(self.members) + max(self._degrees))
+        self._afford(box, _WORKING_VALUES)
         if rule == "interval":
             return Enclosure(flat, *monomial_range(combination(weights, self.members), box))
         if rule == "majorant":

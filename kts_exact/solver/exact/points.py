@@ -12,12 +12,11 @@ from flint import arb, ctx, fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.numbers import ball_ends, fraction, rational
 from kts_exact.solver.exact.isolation import real_roots
-from kts_exact.solver.exact.polynomials import primitive, rows, sign_on
+from kts_exact.solver.exact.polynomials import height_bits, primitive, rows, sign_on
 from kts_exact.solver.exact.reals import RealAlgebraic, ball, enclose, sign_of
 from kts_exact.solver.exact.work import Work
 
-# The exact test for zero is dear, so it waits until an enclosure this narrow has failed.
-_SUSPICIOUS_WIDTH = Fraction(1, 2**128)
+_SUSPICIOUS_BITS = 128
 _SMALL_DEGREE = 40
 
 
@@ -100,8 +99,10 @@ class AlgebraicPoint:
         """The exact sign of a polynomial at the point."""
         integral = primitive(polynomial.to_dict(), len(self.numerators))
         work, may_vanish = work or Work(), True
+        # The exact test for zero is dear, so it waits for a narrow enclosure to fail.
+        narrow = Fraction(1, 2 ** (_SUSPICIOUS_BITS + height_bits(integral)))
         while not (found := sign_on(integral, self.box)):
-            if may_vanish and all(high - low <= _SUSPICIOUS_WIDTH for low, high in self.box):
+            if may_vanish and all(high - low <= narrow for low, high in self.box):
                 scaled = self._scaled_value(integral, int(integral.total_degree()), work)
                 if self.parameter.is_root_of(scaled.numer()):
                     return 0
