@@ -17,6 +17,7 @@ from proofs_check.claims import (
     sizes,
 )
 from proofs_check.given import Given
+from proofs_check.output.text import exact_text
 from proofs_check.verdicts import Case, Outcome, Proof, Stopped, Verdict, degree_text
 
 
@@ -142,6 +143,7 @@ _CLAIMS = (
 )
 CLAIMS = {claim.id: claim for claim in _CLAIMS}
 _SEVERITY = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SAMPLED, Verdict.PROVED)
+_LONGEST_CONSTANT = 20
 
 
 def run(claim: Claim, case: Case) -> Outcome:
@@ -149,8 +151,19 @@ def run(claim: Claim, case: Case) -> Outcome:
 
     Then the figures are those of the larger degree, unless only the smaller one fails.
     """
-    if claim.unknowns == 2:
-        return _run(claim, case)
+    return _naming_constant(_run(claim, case) if claim.unknowns == 2 else _run_each(claim, case))
+
+
+def _naming_constant(outcome: Outcome) -> Outcome:
+    """A verdict on the user's constant must not read as one on the paper's theorem."""
+    if outcome.proof.constant is None:
+        return outcome
+    text = exact_text(outcome.proof.constant)
+    name = f"constant {text}" if len(text) <= _LONGEST_CONSTANT else "constant"
+    return replace(outcome, scope=f"with your {name}: {outcome.scope}")
+
+
+def _run_each(claim: Claim, case: Case) -> Outcome:
     degrees = sorted(set(case.degrees), reverse=True)
     outcomes = [_run(claim, replace(case, degrees=(n,))) for n in degrees]
     worst = min(outcomes, key=lambda outcome: _SEVERITY.index(outcome.verdict))
@@ -188,7 +201,8 @@ def run_on(claim: Claim, given: Given, case: Case) -> Outcome:
         for system in systems:
             claim.instance(system, proof)
 
-    return _outcome(claim, proof, check, Verdict.SAMPLED, "1 instance, the given one")
+    outcome = _outcome(claim, proof, check, Verdict.SAMPLED, "1 instance, the given one")
+    return _naming_constant(outcome)
 
 
 def _run(claim: Claim, case: Case) -> Outcome:

@@ -63,15 +63,18 @@ class Condition:
 
 
 def condition_number(system: System, box: Any = None, *, basis: str | None = None) -> Condition:
-    """Enclose cond(f), ω_D′, and ω* and ρ* at every complex zero, each to within about 1%.
-
-    The box (by default the system's domain) plays the part of the paper's [0, 1]², and lengths are
-    in units of its sides. The basis (by default the system's) enters through γ(θ) in D′. The ball
-    around a real zero is real, as in the algorithm; around any other it is complex. A maximum over
-    no zeros is 0.
-    """
     if not isinstance(system, System):
         raise InputError("the condition number needs a System; make one with kts_exact.parse")
+    box = system.domain if box is None else make_box(box, system.variables)
+    return enclose_condition(system, box, basis)
+
+
+def enclose_condition(system: System, box: Box | None, basis: str | None) -> Condition:
+    """Enclose cond(f), ω_D′, and ω* and ρ* at every complex zero, with the box as [0, 1]².
+
+    The ball around a real zero is real, as in the algorithm; around any other it is complex. A
+    maximum over no zeros is 0.
+    """
     if len(system) != 2 or len(system.variables) != 2:
         raise InputError("the condition number is defined for two equations in two unknowns")
     if max(system.degrees) > MAX_CONDITION_DEGREE:
@@ -79,7 +82,8 @@ def condition_number(system: System, box: Any = None, *, basis: str | None = Non
             f"the condition number is limited to degree {MAX_CONDITION_DEGREE} in each unknown"
         )
     family = get_basis(system.basis if basis is None else basis)
-    box = system.domain if box is None else make_box(box, system.variables)
+    if box is None:
+        raise InputError("the condition number needs a box; the paper's is (0, 1)")
     equations = _on_unit_square(system, box)
     try:
         for attempt, (precision, zeros) in enumerate(simple_zeros(*equations), 1):

@@ -1,8 +1,9 @@
 """Theorem 2.1, against runs of the toolkit's `paper` method.
 
 The theorem says that a patch within its radius need not be subdivided. The algorithm as printed
-still divides a patch that has just passed Kantorovich's test, and then drops the four parts. So
-what a run must never do is divide a part of a patch that is within the radius.
+still divides a patch that has just passed Kantorovich's test, and then drops the four parts. So a
+run fails only if it divides a part of a patch that is within the radius. It passes only if it
+divides no such patch at all.
 """
 
 import random
@@ -45,18 +46,19 @@ def patch_size_of(f: kts.System, proof: Proof) -> None:
         "radius": outward((low, high), 6),
     }
     proof.instances.append(run)
-    # The smallest patch has radius width/2; the patch two levels up, if there is one, 2·width.
-    divided_twice = 2 * width if width <= fmpq(1, 4) else None
-    text = "no run divides a part of a patch that is within the theorem's radius"
-    if divided_twice is not None and divided_twice <= low:
+    # The smallest patch has radius width/2, its parent width, and that one's parent 2·width.
+    if width <= fmpq(1, 4) and 2 * width <= low:
         if not generic:
             proof.give_up("the bound fails, but the system has fewer zeros than a generic one")
-        proof.sample(text, [{"polynomial": toolkit.described(f), **run}])
+        proof.sample(
+            "no run divides a part of a patch that is within the theorem's radius",
+            [{"polynomial": toolkit.described(f), **run}],
+        )
     if not result.complete:
         proof.give_up("a run did not finish")
-    if divided_twice is not None and divided_twice <= high:
-        proof.give_up("a patch's radius lies inside the theorem's enclosure")
-    proof.sample(text, [])
+    if width < 1 and width <= high:
+        proof.give_up("a run divided a patch that may be within the theorem's radius")
+    proof.sample("no run divides a patch that is within the theorem's radius", [])
 
 
 def _radius(f: kts.System, proof: Proof) -> tuple[Interval, bool]:

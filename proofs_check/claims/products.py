@@ -17,7 +17,8 @@ from proofs_check.verdicts import Case, Proof, degree_text
 def tensor_bound(case: Case, proof: Proof) -> None:
     """If rules w and w′ give the coefficients in one unknown, then cᵢⱼ = Σ wₐ·w′ᵦ·f(tₐ, tᵦ).
 
-    So |cᵢⱼ| ≤ Σ|w|·Σ|w′|·max|f|. The enclosures show that these sums are the least valid h.
+    So |cᵢⱼ| ≤ Σ|w|·Σ|w′|·max|f|. For any other h, the paper's two steps are chained: cᵢⱼ is a
+    coefficient of gᵢ(v) = Σⱼ cᵢⱼ·φⱼ(v), and each value of gᵢ is a coefficient of f(·, v).
     """
     import sympy
 
@@ -36,9 +37,12 @@ def tensor_bound(case: Case, proof: Proof) -> None:
             f"in the {basis} basis, the products of the rules bound every cᵢⱼ by h(m)·h(n)",
             first.upper * second.upper <= bound,
         )
-    h_m, h_n = sympy.symbols("h_m h_n", positive=True)
-    slack = sympy.expand(printed.tensor_constant(h_m, h_n) - h_m * h_n)
-    proof.close("the constant covers the product for any other valid h too", slack.is_nonnegative)
+    h_m, h_n, largest, *slacks = sympy.symbols("h_m h_n largest first second", nonnegative=True)
+    coefficient = h_n * (h_m * largest - slacks[0]) - slacks[1]
+    proof.close(
+        "for any h, |cᵢⱼ| ≤ h(n)·max|gᵢ| and max|gᵢ| ≤ h(m)·max|f| give the bound (SymPy)",
+        sympy.expand(printed.tensor_constant(h_m, h_n) * largest - coefficient).is_nonnegative,
+    )
     proof.scope = f"every polynomial of degree {degree_text(case.degrees)}, in each basis"
 
 

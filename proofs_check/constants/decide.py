@@ -26,7 +26,7 @@ def decide(proof: Proof, text: str, paper_squared: fmpq, best: Callable[[int], B
     for digits in DIGITS:
         found = best(digits)
         low, high = proof.sharp = outward(found.enclosure, digits + 2)
-        witness = proof.extremal = found.example.witness(digits + 2)
+        proof.extremal = found.example.witness(digits + 2)
         inside = low * low <= square < high * high
         # More digits move each end only a little, so they help only a constant close to one.
         gap = min(square - low * low, high * high - square)
@@ -34,11 +34,8 @@ def decide(proof: Proof, text: str, paper_squared: fmpq, best: Callable[[int], B
             break
     if inside:
         proof.give_up("the constant lies between the certified bounds on the best one")
-    proof.require(
-        f"{text} for every f",
-        high * high <= square,
-        **witness,
-    )
+    failures = [] if high * high <= square else [found.example.against(square, digits + 2)]
+    proof.step(f"{text} for every f", failures)
 
 
 def decide_one(
@@ -47,16 +44,12 @@ def decide_one(
     """The same inequality for one system, whose maximum is narrowed until it tells."""
     square = _square(proof, paper_squared)
     for enclosure in _maxima(polynomials):
-        low, high = outward(enclosure, DIGITS[-1])
+        low, high = enclosure
         if size * size <= square * low * low:
             return proof.sample(text, [])
         if size * size > square * high * high:
-            shortest = next(
-                digits
-                for digits in DIGITS
-                if size * size > square * outward(enclosure, digits)[1] ** 2
-            )
-            return proof.sample(text, [Example(polynomials, size, enclosure).witness(shortest)])
+            example = Example(polynomials, size, enclosure)
+            return proof.sample(text, [example.against(square, DIGITS[0])])
     proof.give_up("max‖f‖ was not narrowed enough to tell")
 
 

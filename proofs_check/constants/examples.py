@@ -30,6 +30,17 @@ class Example:
             "maximum": outward(self.maximum, digits),
         }
 
+    def against(self, square: fmpq, digits: int) -> Witness:
+        """A witness against the constant of this square, which must be below the ratio.
+
+        The maximum gets as many more digits as it takes for the figures shown to prove that.
+        """
+        if self.ratio**2 <= square:
+            raise ArithmeticError("the example does not refute this constant")
+        while self.size**2 <= square * outward(self.maximum, digits)[1] ** 2:
+            digits *= 2
+        return self.witness(digits)
+
 
 @dataclass(frozen=True)
 class Best:

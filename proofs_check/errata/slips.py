@@ -1,5 +1,6 @@
 """Slips in the text. The numbered results all stand."""
 
+import itertools
 from fractions import Fraction
 
 from flint import fmpq
@@ -10,9 +11,11 @@ from proofs_check.claims.coefficients import chebyshev_gram
 from proofs_check.constants.decide import DIGITS
 from proofs_check.constants.theta import best_theta
 from proofs_check.errata.erratum import Erratum, Finding, on_unit_square
-from proofs_check.exact.numbers import square_root
+from proofs_check.exact.numbers import rational, square_root
 from proofs_check.experiments.intervals import PAPER
 from proofs_check.output.text import enclosure_text
+
+_SURVEYED_DEGREE = 8
 
 
 def dropped_terms() -> Finding:
@@ -80,10 +83,17 @@ def smallest_theta() -> Finding:
     paper = [square_root(printed.theta_squared(basis, 1, 1)) for basis in bases]
     best = [best_theta(basis, 1, 1, DIGITS[0]).enclosure for basis in bases]
     a, b, c, d = map(enclosure_text, [*paper, *best])
+    beaten = [
+        max(degrees)
+        for degrees in itertools.product(range(_SURVEYED_DEGREE + 1), repeat=2)
+        if min(printed.theta_squared(basis, *degrees) for basis in printed.BASES)
+        < printed.theta_squared("chebyshev", *degrees)
+    ]
     return Finding(
         paper[0][1] < paper[1][0] and best[0][1] < best[1][0],
         f"At degree 1,1 the paper's θ is {a} for Bernstein and {b} for Chebyshev; the best values "
-        f"are {c} and {d}.",
+        f"are {c} and {d}. Among the paper's θ up to degree {_SURVEYED_DEGREE}, the statement "
+        f"fails only where neither degree exceeds {max(beaten, default=0)}.",
     )
 
 
@@ -103,11 +113,13 @@ def moving_domain() -> Finding:
     gammas = (Fraction(26, 25), Fraction(21, 20))
     thetas = [1 / (16 * gamma * (gamma - 1)) for gamma in gammas]
     terms = [(1 - 1 / gamma) / bend.evaluate((1 + gamma, 0))[0] for gamma in gammas]
+    least = square_root(min(printed.theta_squared(b, *f.degrees) for b in printed.BASES))[0]
     return Finding(
-        thetas[0] > thetas[1] > 1 and terms[0] > terms[1],
+        least > rational(thetas[0]) and thetas[0] > thetas[1] > 1 and terms[0] > terms[1],
         "D′ grows with 1/θ, and the Lipschitz constant with it. For f = (u⁶⁰ + u, v), as θ falls "
         f"from {thetas[0]} to {thetas[1]}, the first term falls from about {float(terms[0]):.3g} "
-        f"to {float(terms[1]):.3g}. The remark holds with that constant fixed.",
+        f"to {float(terms[1]):.3g}. These θ are for illustration: the least of the three bases "
+        f"at this degree is {least}. The remark holds with the Lipschitz constant fixed.",
     )
 
 
@@ -149,7 +161,7 @@ SLIPS = (
     Erratum(
         "smallest-theta",
         "Section 6",
-        "The Chebyshev basis does not have the smallest θ at every degree.",
+        "At degree 1,1 and below, the Chebyshev basis does not have the smallest θ.",
         smallest_theta,
     ),
     Erratum(
@@ -161,7 +173,7 @@ SLIPS = (
     Erratum(
         "remark-domain",
         "Theorem 2.1",
-        "Against the remark, the first term need not rise with 1/θ.",
+        "The remark takes ω on D′ as fixed; with θ near 1, the first term need not rise with 1/θ.",
         moving_domain,
     ),
     Erratum("even-row", "Section 5", "The text calls the bases about even on sin.", even_row),

@@ -6,7 +6,7 @@ from typing import Any
 
 import kts_exact as kts
 from proofs_check.exact.numbers import magnitude, outward, rational, rational_ends
-from proofs_check.experiments.systems import nearly_singular_system, normal_system
+from proofs_check.experiments.systems import nearly_singular_system, unit_square_system
 from proofs_check.output.report import Note, Report, Table
 
 BASES = ("power", "bernstein", "chebyshev")
@@ -61,6 +61,8 @@ def table_1(seed: int, samples: int | None) -> Report:
             "On Table 1",
             [
                 "The paper's systems are unpublished, so no row here is meant to equal one there.",
+                "As in its equation (1), the normal coefficients are those of Tᵢ(u)·Tⱼ(v), and the "
+                "square searched is [0, 1]².",
                 "cond(f) is rounded from an enclosure, and uses the Chebyshev basis's γ. A planted "
                 "angle is that between the two curves at one zero.",
             ],
@@ -72,7 +74,7 @@ def table_1(seed: int, samples: int | None) -> Report:
 def _measure(generator: random.Random, degree: int, exponent: int | None) -> dict[str, Any]:
     angle = None if exponent is None else Fraction(1, 10**exponent)
     if angle is None:
-        f = normal_system(generator, (degree, degree))
+        f = unit_square_system(generator, degree)
     else:
         f = nearly_singular_system(generator, degree, angle)
     condition = kts.condition_number(f)

@@ -16,7 +16,9 @@ _OVERSHOOT_DIGITS = 4
 def claims_report(outcomes: Sequence[Outcome], *, steps: bool) -> Report:
     rows = [[each.id, each.source, each.verdict.value, each.scope] for each in outcomes]
     parts: list[Table | Note] = [Table("Claims", ["claim", "paper", "verdict", "scope"], rows, 3)]
-    if constants := [row for each in outcomes for row in _constants(each)]:
+    # Pairs of degrees that share their larger one give the same row for a claim in one unknown.
+    distinct = dict.fromkeys(tuple(row) for each in outcomes for row in _constants(each))
+    if constants := [list(row) for row in distinct]:
         columns = ["claim", "degree", "paper's", "best", "paper's / best"]
         parts.append(Table("Constants", columns, constants))
     for outcome in outcomes:

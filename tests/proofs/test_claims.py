@@ -7,7 +7,8 @@ from flint import fmpq, fmpq_mat
 
 import kts_exact as kts
 from proofs_check import printed, toolkit
-from proofs_check.catalogue import CLAIMS, run
+from proofs_check.catalogue import CLAIMS, run, run_on
+from proofs_check.given import Given
 from proofs_check.verdicts import Case
 
 
@@ -138,6 +139,14 @@ def test_patch_size_uses_the_safe_side_of_each_enclosure(monkeypatch, cond, verd
     true = kts.condition_number
     monkeypatch.setattr(kts, "condition_number", lambda f: type(true(f))(cond, cond, true(f).zeros))
     assert check("patch-size").verdict == verdict
+
+
+@pytest.mark.parametrize(("radius", "verdict"), [("1/2", "undecided"), ("49/100", "sampled")])
+def test_one_division_within_the_radius_is_not_a_pass(monkeypatch, radius, verdict):
+    # The square of a linear system is divided once.
+    monkeypatch.setattr(printed, "patch_radii", lambda *_: [fmpq(radius)])
+    given = Given(kts.parse(["u - 1/3", "v - 1/3"]))
+    assert run_on(CLAIMS["patch-size"], given, Case((1, 1))).verdict == verdict
 
 
 def test_patch_size_says_which_degree_it_ran():

@@ -61,6 +61,22 @@ def test_exit_status(command, line, status):
     assert command(line)[0] == status
 
 
+@pytest.mark.parametrize(
+    ("line", "scope"),
+    [
+        ("--degree 2 --constant 1.5", "with your constant 1.5: a counterexample at degree 2"),
+        ("--degree 1,2 --constant 2", "with your constant 2: every polynomial of degree 1 or 2"),
+        ("--polynomial t --constant 1e30", "with your constant: 1 instance, the given one"),
+    ],
+)
+def test_a_verdict_on_your_constant_is_not_one_on_the_paper(claims, line, scope):
+    assert claims(f"xi-power {line}")[1][0]["scope"] == scope
+
+
+def test_a_best_constant_is_listed_once(command):
+    assert command("xi-power --degree 0..2,3")[1].count("56.56854…") == 1
+
+
 def test_ranges(claims):
     assert [c["degree"] for c in claims("theta-bernstein --degree 1..2")[1]] == [[1, 1], [2, 2]]
     assert [c["degree"] for c in claims("theta-bernstein --degree 0-1,3")[1]] == [[0, 3], [1, 3]]

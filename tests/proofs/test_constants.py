@@ -86,6 +86,13 @@ def test_a_witness_checks_out_in_sympy(basis):
     assert max(map(abs, problem["coefficients"][0])) > Fraction(6, 5) * level
 
 
+@pytest.mark.parametrize("constant", ["1.2", "1.20710678118649", "1.2071067811865"])
+def test_the_figures_in_a_witness_refute_the_constant(constant):
+    value = fmpq(*Fraction(constant).as_integer_ratio())
+    witness = run(CLAIMS["xi-chebyshev"], Case((5, 5), value)).witness
+    assert witness["size"] > value * witness["maximum"][1]
+
+
 def dense_maximum(f):
     nodes = np.cos(np.linspace(0, np.pi, 301))
     array = f.to_basis("chebyshev").coefficients[0].astype(float)

@@ -8,7 +8,11 @@ import kts_exact as kts
 from proofs_check import printed
 from proofs_check.errata.report import errata_report
 from proofs_check.experiments import efficiency, intervals
-from proofs_check.experiments.systems import nearly_singular_system
+from proofs_check.experiments.systems import (
+    nearly_singular_system,
+    normal_system,
+    unit_square_system,
+)
 
 
 @pytest.mark.parametrize(
@@ -40,6 +44,14 @@ def test_a_planted_angle_raises_the_condition_number():
     assert 500 < harsh / mild < 2000
 
 
+def test_table_1_searches_the_square_of_equation_1():
+    f = unit_square_system(random.Random(1), 2)
+    c = normal_system(random.Random(1), (2, 2)).coefficients
+    # At 0, T₀, T₁ and T₂ are 1, 0 and −1.
+    assert f.domain == ((0, 1), (0, 1))
+    assert list(f.evaluate((0, 0))) == list(c @ [1, 0, -1] @ [1, 0, -1])
+
+
 def test_table_1_counts_real_runs():
     rows = efficiency.table_1(1, 2).data["table_1"]["rows"]
     assert len(rows) == 2 and rows[0]["cond"] < rows[1]["cond"]
@@ -50,6 +62,9 @@ def test_table_1_counts_real_runs():
 def test_every_erratum_is_shown():
     report = errata_report()
     assert report.status == 0 and [e["shown"] for e in report.data["errata"]] == [True] * 17
+    evidence = {e["id"]: e["evidence"] for e in report.data["errata"]}
+    assert "neither degree exceeds 1." in evidence["smallest-theta"]
+    assert "at this degree is 244." in evidence["remark-domain"]
 
 
 def test_an_erratum_that_is_mended_is_not_shown(monkeypatch):
