@@ -11,6 +11,7 @@ from flint import fmpq, fmpz
 from kts_exact import limits
 from kts_exact.algebra import changes
 from kts_exact.algebra.system import System
+from kts_exact.api import solve
 from kts_exact.errors import InputError, LimitError
 from kts_exact.formats.decoding import decode
 from kts_exact.formats.expression import parse_equations
@@ -118,6 +119,7 @@ def dense(basis, *degrees):
 @pytest.mark.parametrize(
     "task",
     [
+        lambda: solve("x^2000 - x - 1", (0, HUGE)),
         lambda: dense("power", 2000).restrict((0, HUGE)),
         lambda: dense("chebyshev", 2000).evaluate([HUGE]),
         lambda: System.from_terms([{(5000,): 1}], "x").evaluate([HUGE]),
