@@ -1,24 +1,21 @@
 """An intersection as text: the tally, the shapes as understood, then the hits and what is left."""
 
-import contextlib
-from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
 
 from kts_exact.algebra.boxes import Box, Interval, Point
-from kts_exact.errors import LimitError
 from kts_exact.geometry.hits import CurveHit, Intersection, LineHit, Overlap, Place
 from kts_exact.geometry.shapes import Curve, Extent, Line, Model
 from kts_exact.solver.record import Reason
-from kts_exact.views.digits import exact_text, exponent, outward_text, proved_text, proves
+from kts_exact.views.digits import exact_text, outward_text, proved_text
+from kts_exact.views.narrowing import told_apart
 from kts_exact.views.tables import counted, show_line, show_table
 
 if TYPE_CHECKING:
     from kts_exact.geometry.pictures import Picture
 
-_GUARD_DIGITS = 3
 # The place in space and on the patches is shown shorter than the parameters are.
 _POSITION_DIGITS, _PLACE_DIGITS = 6, 4
 _RANGES = {Extent.LINE: "all t", Extent.RAY: "t ≥ 0", Extent.SEGMENT: "t in [0, 1]"}
@@ -39,7 +36,8 @@ def show_intersection(result: Intersection[Any], console: Console, digits: int =
     names = result.variables
     if result.roots:
         # A run that was stopped gets no more work than it takes to tell its hits apart.
-        rows = _hit_rows(result.roots, digits, narrow=not result.unresolved)
+        hits = told_apart(result.roots, digits, narrow=not result.unresolved)
+        rows = [_hit_row(hit, count) for hit, count in hits]
         _table(console, ["hit", *names, "x", "y", "z", "kind", "patch (u, v)"], rows)
     if result.continua:
         rows = [_overlap_row(overlap, digits) for overlap in result.continua]
@@ -104,29 +102,7 @@ def _curve(name: str, parameter: str, curve: Curve) -> str:
     return f"{name}: {kind}, for {parameter} in [{low}, {high}]"
 
 
-def _hit_rows(hits: Sequence[LineHit | CurveHit], digits: int, narrow: bool) -> list[list[str]]:
-    rows = [_hit_row(hit, digits, narrow) for hit in hits]
-    size = len(hits[0].box)
-    # Disjoint boxes differ within twice as many digits as their ends have.
-    ends = [end for hit in hits for side in hit.box for end in side]
-    enough = max(end.numerator.bit_length() + end.denominator.bit_length() for end in ends)
-    while digits <= enough + _GUARD_DIGITS:
-        counts = Counter(tuple(row[:size]) for row in rows)
-        alike = [index for index, row in enumerate(rows) if counts[tuple(row[:size])] > 1]
-        if not alike:
-            break
-        digits *= 2
-        for index in alike:
-            rows[index] = _hit_row(hits[index], digits, narrow=True)
-    return rows
-
-
-def _hit_row(hit: LineHit | CurveHit, digits: int, narrow: bool) -> list[str]:
-    if narrow and not all(proves(low, high, digits) for low, high in hit.box):
-        # Below 1, `refine` counts places after the point rather than significant digits.
-        zeros = [-exponent(min(map(abs, side))) for side in hit.box if side[0] * side[1] > 0]
-        with contextlib.suppress(LimitError):
-            hit = hit.refine(digits + max([0, *zeros]) + _GUARD_DIGITS)
+def _hit_row(hit: LineHit | CurveHit, digits: int) -> list[str]:
     position = [*_texts(hit.position, _POSITION_DIGITS), ""][:3]
     places = ", ".join(map(_place, hit.places)) if isinstance(hit, LineHit) else ""
     kind = "transversal" if hit.transversal else "tangent or singular"

@@ -1,23 +1,17 @@
 """A result as text: the tally, the problem as understood, then the roots and what is left."""
 
-import contextlib
-from collections import Counter
 from collections.abc import Sequence
 
 from rich.console import Console
 
 from kts_exact.algebra.boxes import Box
-from kts_exact.errors import LimitError
-from kts_exact.limits import MAX_DIGITS
 from kts_exact.solver.digits import DEFAULT_DIGITS
 from kts_exact.solver.record import Reason
 from kts_exact.solver.result import Result, Root
-from kts_exact.views.digits import exact_text, exponent, outward_text, proved_text, proves, rounded
+from kts_exact.views.digits import exact_text, outward_text, proved_text
+from kts_exact.views.narrowing import told_apart
 from kts_exact.views.tables import counted, show_line, show_table
 
-_GUARD_DIGITS = 3
-# How far to look for a first digit before showing a coordinate as 0.000.
-_ZERO_PLACES = 100
 EXPLANATIONS = {
     Reason.SINGULAR: "there may be a multiple root, a tight cluster or a curve of roots",
     Reason.BOUNDARY: "a root may lie on the boundary of the box; try a slightly larger box",
@@ -31,7 +25,7 @@ def show_result(result: Result, console: Console, digits: int = DEFAULT_DIGITS) 
     show_line(console, tally(result), "bold green" if result.complete else "bold yellow")
     show_line(console, box_text(result.variables, None if result.everywhere else result.box))
     if result.roots:
-        _show_roots(result, console, max(digits, 1))
+        _show_roots(result, console, digits)
     if result.continua:
         _show_continua(result, console)
     if result.unresolved:
@@ -106,30 +100,7 @@ def _show_roots(result: Result, console: Console, digits: int) -> None:
 
 def distinct_points(roots: Sequence[Root], digits: int, narrow: bool) -> list[tuple[str, ...]]:
     """Each root's proved digits; roots that would round to the same point get more of them."""
-    points: list[tuple[str, ...]] = [()] * len(roots)
-    pending = dict(enumerate(roots))
-    while pending:
-        values = {}
-        for index, root in pending.items():
-            # If narrowing is past a limit, the box at hand still proves some digits.
-            with contextlib.suppress(LimitError):
-                pending[index] = root = _narrowed(root, digits) if narrow else root
-            points[index] = tuple(proved_text(low, high, digits) for low, high in root.box)
-            values[index] = tuple(rounded(low, high, digits) for low, high in root.box)
-        counts = Counter(values.values())
-        alike = [index for index, value in values.items() if counts[value] > 1]
-        pending = {index: pending[index] for index in alike if digits < MAX_DIGITS}
-        digits, narrow = 2 * digits, True
-    return points
-
-
-def _narrowed(root: Root, digits: int) -> Root:
-    """The root in a box that proves so many significant digits, or places if it holds zero."""
-    if any(low <= 0 <= high and low < high for low, high in root.box):
-        root = root.refine(_ZERO_PLACES)
-    if all(proves(low, high, digits) for low, high in root.box):
-        return root
-    # Below 1, `refine` counts places after the point rather than significant digits.
-    sizes = [min(abs(low), abs(high)) for low, high in root.box if not low <= 0 <= high]
-    zeros = max([0, *(-exponent(size) for size in sizes)])
-    return root.refine(min(digits + zeros + _GUARD_DIGITS, MAX_DIGITS))
+    return [
+        tuple(proved_text(low, high, count) for low, high in root.box)
+        for root, count in told_apart(roots, digits, narrow)
+    ]

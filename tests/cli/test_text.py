@@ -1,6 +1,7 @@
 """What the text shows is proved, and none of it is lost to the terminal."""
 
 import io
+import json
 from decimal import Decimal
 from fractions import Fraction
 
@@ -134,3 +135,13 @@ def test_a_spent_budget_says_so(kts, budget):
     assert outcome.out.startswith("Not complete: 0 certified roots, 1 unresolved region")
     assert "[-2, 2]  [-2, 2]  [-2, 2]  limit" in outcome.out
     assert "raise --max-patches" in outcome.out
+
+
+def test_close_hits_look_different(kts):
+    # The parabola (s, (s − 1/2)(s − 1/2 − 1e-30)) against the x-axis.
+    near, half = Fraction(1, 2) + Fraction(1, 10**30), Fraction(1, 2)
+    heights = [half * near, half * near - (half + near) / 2, half * (1 - near)]
+    parabola = [[x, str(y)] for x, y in zip([0, "1/2", 1], heights, strict=True)]
+    curves = json.dumps({"a": parabola, "b": [[0, 0], [1, 0]]})
+    rows = kts("intersect", "curves", "-", stdin=curves.encode()).rows
+    assert [Fraction(row[1]) for row in rows[-2:]] == [half, near]

@@ -1,0 +1,59 @@
+"""How many digits to show of each root or hit, and a box narrow enough to prove them."""
+
+import contextlib
+from collections import Counter
+from collections.abc import Sequence
+from typing import Protocol, Self, TypeVar
+
+from kts_exact.algebra.boxes import Box
+from kts_exact.errors import LimitError
+from kts_exact.limits import MAX_DIGITS
+from kts_exact.views.digits import exponent, proves, rounded
+
+_GUARD_DIGITS = 3
+# How far to look for a first digit before showing a coordinate as 0.000.
+_ZERO_PLACES = 100
+
+
+class Located(Protocol):
+    @property
+    def box(self) -> Box: ...
+
+    def refine(self, digits: int) -> Self: ...
+
+
+Item = TypeVar("Item", bound=Located)
+
+
+def told_apart(items: Sequence[Item], digits: int, narrow: bool) -> list[tuple[Item, int]]:
+    """Each item with the digits to show: more than asked where two would round to one point.
+
+    Only those are narrowed unless `narrow` is set. The items' boxes must be disjoint.
+    """
+    shown = [(item, digits) for item in items]
+    pending, digits = list(range(len(items))), max(digits, 1)
+    while pending:
+        values = {}
+        for index in pending:
+            item = shown[index][0]
+            # If narrowing is past a limit, the box at hand still proves some digits.
+            with contextlib.suppress(LimitError):
+                item = _narrowed(item, digits) if narrow else item
+            shown[index] = item, digits
+            values[index] = tuple(rounded(low, high, digits) for low, high in item.box)
+        counts = Counter(values.values())
+        pending = [index for index in pending if counts[values[index]] > 1 and digits < MAX_DIGITS]
+        digits, narrow = 2 * digits, True
+    return shown
+
+
+def _narrowed(item: Item, digits: int) -> Item:
+    """In a box that proves so many significant digits, or places if it holds zero."""
+    if any(low <= 0 <= high and low < high for low, high in item.box):
+        item = item.refine(_ZERO_PLACES)
+    if all(proves(low, high, digits) for low, high in item.box):
+        return item
+    # Below 1, `refine` counts places after the point rather than significant digits.
+    sizes = [min(abs(low), abs(high)) for low, high in item.box if not low <= 0 <= high]
+    zeros = max([0, *(-exponent(size) for size in sizes)])
+    return item.refine(min(digits + zeros + _GUARD_DIGITS, MAX_DIGITS))
