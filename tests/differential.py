@@ -26,7 +26,9 @@ from kts_exact.certificates.writer import certificate
 from kts_exact.formats.writers import write_problem
 
 X, Y = fmpq_mpoly_ctx.get(("x", "y"), "lex").gens()
-Z3_MILLISECONDS = 1_000
+Z3_MILLISECONDS = 2_000
+# Z3 is not waited for when msolve can answer in its place.
+IMPATIENT_MILLISECONDS = 200
 MSOLVE = shutil.which("msolve", path=Path(sysconfig.get_path("platlib"), "sage_wheels", "bin"))
 HARMLESS = {"Z3 agrees", "msolve agrees", "no second opinion"}
 
@@ -122,7 +124,8 @@ def problem(seed):
 
 
 class Oracle:
-    def __init__(self, names):
+    def __init__(self, names, milliseconds):
+        self.milliseconds = milliseconds
         self.names, self.unknowns = names, [z3.Real(name) for name in names]
 
     def expression(self, terms):
@@ -150,7 +153,7 @@ class Oracle:
         # Which order of the unknowns is quick varies from system to system.
         for reorder in (True, False):
             solver = z3.With("qfnra-nlsat", reorder=reorder).solver()
-            solver.set("timeout", Z3_MILLISECONDS)
+            solver.set("timeout", self.milliseconds)
             solver.add(*constraints)
             if (answer := solver.check()) != z3.unknown:
                 return solver.model() if answer == z3.sat else None
@@ -168,9 +171,9 @@ class Oracle:
         return any(self.model(edge, z3.Not(zero)) is None for edge in edges)
 
 
-def disagreement(result, box):
+def disagreement(result, box, milliseconds=Z3_MILLISECONDS):
     """What Z3 finds wrong with a result, or None."""
-    oracle = Oracle(list(result.variables))
+    oracle = Oracle(list(result.variables), milliseconds)
     vanish = z3.And([f == 0 for f in oracle.expressions(result.system)])
     wanted = z3.And(vanish, True if box is None else oracle.within(box))
     columns = [oracle.expressions(result.system.derivative(name)) for name in oracle.names]
@@ -230,15 +233,16 @@ def matches_msolve(result, box):
 
 def compare(seed):
     """One of `HARMLESS`, or the fault; and the result."""
-    _, equations, names, box = problem(seed)
+    family, equations, names, box = problem(seed)
     result = kts.solve(equations, box, variables=names)
     if result.unresolved:
         return "unresolved", result
     if not (verdict := kts.verify(certificate(result))).accepted:
         return f"certificate rejected: {verdict.reason}", result
     exact_box = box and [tuple(map(Fraction, side)) for side in box]
+    wait = IMPATIENT_MILLISECONDS if MSOLVE and family != "common_factor" else Z3_MILLISECONDS
     try:
-        return disagreement(result, exact_box) or "Z3 agrees", result
+        return disagreement(result, exact_box, wait) or "Z3 agrees", result
     except GaveUp:
         pass
     try:
@@ -257,7 +261,8 @@ def main(count):
         found["continua"] += len(result.continua)
         if not outcome.endswith("agrees"):
             print(seed, outcome, problem(seed), flush=True)
-    print(dict(outcomes), dict(found))
+        if (seed + 1) % 100 == 0 or seed + 1 == count:
+            print(f"after {seed + 1}:", dict(outcomes), dict(found), flush=True)
     return int(bool(outcomes.keys() - HARMLESS))
 
 

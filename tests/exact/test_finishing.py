@@ -4,7 +4,7 @@ import pickle
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kts_exact as kts
@@ -167,6 +167,17 @@ def test_planted_zeros_under_a_change_of_coordinates(first, second, shear, mix):
     assert result.complete
     found = [[(p, root.multiplicity) for p in zeros if holds(root.box, p)] for root in result.roots]
     assert sorted(found) == sorted([pair] for pair in wanted.items())
+
+
+@settings(max_examples=12)
+@given(st.integers(-2, 2), st.integers(-2, 2), st.sampled_from(["1", "1e-40", "0", "-1e-40", "-1"]))
+def test_an_isolated_point_is_told_from_a_cusp_and_a_node(a, b, gap):
+    """v² = u²(u − gap) has an isolated point at u = v = 0 exactly when the gap is positive."""
+    v = f"(y + ({b})*(2*x^2 - 1))"
+    u = f"(2*x^2 - 1 + ({a})*{v})"
+    result = solved([f"{v}^2 - {u}^2*({u} - ({gap}))", "0"], None)
+    assert len(result.continua) == 1
+    assert len(result.roots) == (2 if Fraction(gap) > 0 else 0)
 
 
 class Countdown(Budget):
