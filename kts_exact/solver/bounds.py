@@ -8,23 +8,59 @@ import itertools
 import weakref
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, arb_mat, ctx, fmpq
 
+from kts_exact.algebra.bases import get_basis
 from kts_exact.algebra.numbers import rational
 from kts_exact.algebra.system import System
+from kts_exact.solver.precision import working_precision
 from kts_exact.solver.record import Ball, Rule
+
+# Up to this precision, a dense system's coefficients are rounded to balls once and kept.
+_KEPT_BITS = 512
+
+
+class _Evaluator:
+    """`System.enclose`, for a system that is evaluated many times."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+
+    def __call__(self, point: Sequence[arb]) -> list[arb]:
+        system = self.system
+        if system.sparse or ctx.prec > _KEPT_BITS:
+            return system.enclose(point)
+        rows = self._coefficients
+        entries: list[arb] = []
+        for axis in reversed(range(len(point))):
+            size = system.degrees[axis] + 1
+            if entries:
+                rows = arb_mat(len(entries) // size, size, entries)
+            entries = (rows * arb_mat(size, 1, basis_values(system, axis, point[axis]))).entries()
+        return entries
+
+    @cached_property
+    def _coefficients(self) -> arb_mat:
+        tensor = self.system.tensor
+        with working_precision(_KEPT_BITS):
+            return arb_mat(
+                tensor.size // tensor.shape[-1], tensor.shape[-1], tensor.ravel().tolist()
+            )
 
 
 class _Derivatives:
     def __init__(self, system: System) -> None:
-        self.first = [system.derivative(axis) for axis in range(len(system.variables))]
+        # A strong reference would keep the system, and so this entry, alive for ever.
+        self.value = _Evaluator(weakref.proxy(system))
+        self.first = [_Evaluator(system.derivative(axis)) for axis in range(len(system.variables))]
 
     @cached_property
-    def second(self) -> list[tuple[int, int, System]]:
+    def second(self) -> list[tuple[int, int, _Evaluator]]:
         pairs = itertools.combinations_with_replacement(range(len(self.first)), 2)
-        parts = ((j, k, self.first[j].derivative(k)) for j, k in pairs)
-        return [(j, k, part) for j, k, part in parts if not part.sparse or any(part.terms)]
+        parts = ((j, k, self.first[j].system.derivative(k)) for j, k in pairs)
+        return [(j, k, _Evaluator(f)) for j, k, f in parts if not f.sparse or any(f.terms)]
 
 
 # Keyed by identity: comparing two systems reads all their coefficients.
@@ -38,6 +74,15 @@ def _derivatives(system: System) -> _Derivatives:
     return _DERIVATIVES[id(system)]
 
 
+def basis_values(system: System, axis: int, value: Any) -> list[Any]:
+    """The basis functions of one unknown, at a rational value of it or on a ball."""
+    basis, (low, high) = get_basis(system.basis), map(rational, system.domain[axis])
+    start, end = basis.interval
+    if low != start or high != end:
+        value = start + (value - low) * ((end - start) / (high - low))
+    return basis.values(system.degrees[axis], value)
+
+
 def rule_for(system: System) -> Rule:
     """A rule whose ω is never above `BallCheck`'s.
 
@@ -49,13 +94,13 @@ def rule_for(system: System) -> Rule:
 
 def values(system: System, point: Sequence[arb]) -> arb_mat:
     """f at a point or on a box, as a column."""
-    return arb_mat(len(system), 1, system.enclose(point))
+    return arb_mat(len(system), 1, _derivatives(system).value(point))
 
 
 def jacobian(system: System, point: Sequence[arb], scales: Sequence[fmpq]) -> arb_mat:
     """The derivative of s ↦ f(point + scales·s) at 0."""
     parts = zip(_derivatives(system).first, scales, strict=True)
-    return arb_mat([[x * scale for x in part.enclose(point)] for part, scale in parts]).transpose()
+    return arb_mat([[x * scale for x in part(point)] for part, scale in parts]).transpose()
 
 
 def norm(matrix: arb_mat) -> arb:
@@ -86,7 +131,7 @@ class BallCheck:
         totals = [arb(0)] * len(box)
         for j, k, part in _derivatives(self._system).second:
             weight = self._scales[j] * self._scales[k] * (1 if j == k else 2)
-            for i, entry in enumerate((self._matrix * values(part, box)).entries()):
+            for i, entry in enumerate((self._matrix * arb_mat(len(box), 1, part(box))).entries()):
                 totals[i] += entry.abs_upper() * weight
         return _largest(totals)
 

@@ -163,7 +163,6 @@ def _with_solved(result: Result, solved: Solved, digits: int, budget: Budget) ->
 
 
 def _cut_short(result: Result, budget: Budget) -> Result:
-    """If the budget is what kept algebra from the regions, they say so."""
-    if (reason := budget.stop_reason()) is None:
-        return result
+    """Algebra would have decided the regions, so their reason is whatever stopped it."""
+    reason = budget.stop_reason() or Reason.LIMIT
     return replace(result, unresolved=tuple(replace(r, reason=reason) for r in result.unresolved))

@@ -76,13 +76,26 @@ class Expansion:
 
     def separating_direction(self) -> Point | None:
         """The exclusion test: a w with w·y > 0 on the bounding polygon, or None."""
+        direction = self._polygon_direction()
+        if direction is None and len(self.numerators) > 2:
+            # There the polygon looks for a direction in floating point, which fails on a very flat
+            # polygon. The polygon of f′(0)⁻¹·f is the same one, stretched until it is round.
+            _, derivative = self.linear_part()
+            if derivative.det():
+                inverse = derivative.inv()
+                found = self._applied(inverse.numer_denom(), 0)._polygon_direction()
+                direction = None if found is None else found * inverse
+        if direction is None:
+            return None
+        whole = [int(w) for w in direction.numer_denom()[0].entries()]
+        common = math.gcd(*whole)
+        return tuple(Fraction(w // common) for w in whole)
+
+    def _polygon_direction(self) -> fmpq_mat | None:
         vectors = self.numerators.reshape(len(self.numerators), -1).T.tolist()
         polygon = self.basis.polygon([list(map(fmpq, vector)) for vector in vectors])
         direction = polygon.separating_direction()
-        if direction is None:
-            return None
-        common = math.gcd(*(w.numerator for w in direction))
-        return tuple(Fraction(w.numerator // common, w.denominator) for w in direction)
+        return None if direction is None else fmpq_mat([list(map(rational, direction))])
 
     def linear_part(self) -> tuple[fmpq_mat, fmpq_mat]:
         """f(0) as a column, and f′(0)."""

@@ -13,7 +13,6 @@ from fractions import Fraction
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz
 
 from kts_exact.algebra import tensors
-from kts_exact.algebra.bases import get_basis
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.numbers import fraction, rational
 from kts_exact.algebra.system import System
@@ -96,12 +95,9 @@ def _substituted(system: System, fixed: Mapping[int, fmpq]) -> fmpq_mat:
                 rest = tuple(power for axis, power in enumerate(powers) if axis not in fixed)
                 columns[rest][row] += coefficient
         return tensors.from_columns(list(columns.values()), len(system))
-    basis, tensor = get_basis(system.basis), system.tensor
-    start, end = basis.interval
+    tensor = system.tensor
     for axis, value in fixed.items():
-        low, high = map(rational, system.domain[axis])
-        parameter = start + (end - start) * (value - low) / (high - low)
-        weights = fmpq_mat([basis.values(system.degrees[axis], parameter)])
+        weights = fmpq_mat([bounds.basis_values(system, axis, value)])
         tensor = tensors.apply(weights, tensor, axis + 1)
     return fmpq_mat(tensor.reshape(len(system), -1).tolist())
 

@@ -1,8 +1,10 @@
 """Grouping boxes that touch, and merging undecided ones into regions."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from operator import le
 from typing import TypeAlias
 
 from kts_exact.algebra.boxes import Box, hull
@@ -132,36 +134,52 @@ class _Ranked:
 
 
 class _Hull:
-    __slots__ = ("highs", "lows", "members")
+    __slots__ = ("highs", "lows", "members", "owner")
 
     def __init__(self, lows: list[int], highs: list[int], members: Group) -> None:
         self.lows, self.highs, self.members = lows, highs, members
+        self.owner: _Hull | None = None
+
+    def whole(self) -> "_Hull":
+        """The hull that this one has become a part of."""
+        whole = self
+        while whole.owner is not None:
+            whole = whole.owner
+        return whole
 
     def touches(self, other: "_Hull") -> bool:
-        below = int.__le__
-        return all(map(below, self.lows, other.highs)) and all(map(below, other.lows, self.highs))
+        return all(map(le, self.lows, other.highs)) and all(map(le, other.lows, self.highs))
 
-    def absorb(self, other: "_Hull") -> None:
-        self.lows = list(map(min, self.lows, other.lows))
-        self.highs = list(map(max, self.highs, other.highs))
-        if len(self.members) < len(other.members):
-            self.members, other.members = other.members, self.members
-        self.members += other.members
+    def join(self, other: "_Hull") -> "_Hull":
+        large, small = (other, self) if len(self.members) < len(other.members) else (self, other)
+        large.lows = list(map(min, self.lows, other.lows))
+        large.highs = list(map(max, self.highs, other.highs))
+        large.members += small.members
+        small.owner = large
+        return large
 
 
-def _sweep(hulls: Iterable[_Hull]) -> list[_Hull]:
-    passed: list[_Hull] = []
-    active: list[_Hull] = []
+def _sweep(hulls: list[_Hull]) -> list[_Hull]:
+    """Join hulls that touch, finding at least one pair if there is any.
+
+    A hull is compared only with those in the same strips of the last axis that the sweep along the
+    first axis has not yet passed.
+    """
+    width = 1 + 2 * sum(part.highs[-1] - part.lows[-1] for part in hulls) // len(hulls)
+    strips: dict[int, list[_Hull]] = defaultdict(list)
     for part in sorted(hulls, key=lambda part: part.lows):
         front = part.lows[0]
-        apart: list[_Hull] = []
-        for other in active:
-            if part.touches(other):
-                part.absorb(other)
-            else:
-                (passed if other.highs[0] < front else apart).append(other)
-        active = [*apart, part]
-    return passed + active
+        for strip in range(part.lows[-1] // width, part.highs[-1] // width + 1):
+            apart = []
+            for other in dict.fromkeys(map(_Hull.whole, strips[strip])):
+                if other is part or other.owner is not None or other.highs[0] < front:
+                    continue
+                if part.touches(other):
+                    part = part.join(other)
+                else:
+                    apart.append(other)
+            strips[strip] = [*apart, part]
+    return [part for part in hulls if part.owner is None]
 
 
 def _nearest_float(numerator: int, denominator: int) -> float:

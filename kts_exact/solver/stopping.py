@@ -3,8 +3,10 @@
 Nothing here concludes anything: a patch that is given up is reported as undecided.
 """
 
+import itertools
 import math
 import statistics
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -79,7 +81,7 @@ class Patience:
             level = statistics.fmean(logs) if logs else math.inf
             debt = 0
             # Connected cells have connected parents, so any one of them names the group.
-            if (parent := earlier.get(tuple(index // 2 for index in cells[0]))) is not None:
+            if (parent := earlier.get(_parent(cells[0]))) is not None:
                 debt = parent.debt
                 if level >= parent.level - _LEAST_FALL:
                     # A huge box looks the same for many levels while the search zooms in on it.
@@ -106,14 +108,29 @@ def _log2(value: Fraction) -> float:
 
 
 def _connected(cells: Iterable[Cell]) -> Iterator[list[Cell]]:
-    """The groups of cells that are joined through common faces."""
-    unseen = set(cells)
-    while unseen:
-        group = [unseen.pop()]
-        for cell in group:
-            for axis, index in enumerate(cell):
-                for beside in (index - 1, index + 1):
-                    if (neighbour := (*cell[:axis], beside, *cell[axis + 1 :])) in unseen:
-                        unseen.remove(neighbour)
-                        group.append(neighbour)
+    """The groups of cells whose parents touch, if only at a corner."""
+    families: dict[Cell, list[Cell]] = defaultdict(list)
+    for cell in cells:
+        families[_parent(cell)].append(cell)
+    sharing: dict[Cell, list[Cell]] = defaultdict(list)
+    for parent in families:
+        for corner in _corners(parent):
+            sharing[corner].append(parent)
+    while families:
+        parent, group = families.popitem()
+        reached = [parent]
+        for parent in reached:
+            for corner in _corners(parent):
+                for neighbour in sharing.pop(corner, ()):
+                    if neighbour in families:
+                        group += families.pop(neighbour)
+                        reached.append(neighbour)
         yield group
+
+
+def _parent(cell: Cell) -> Cell:
+    return tuple(index // 2 for index in cell)
+
+
+def _corners(cell: Cell) -> Iterator[Cell]:
+    return itertools.product(*((index, index + 1) for index in cell))

@@ -97,6 +97,12 @@ def test_a_singular_root_in_three_unknowns_is_one_small_region():
     assert all(high - low < F(1, 10**9) for low, high in region.box)
 
 
+def test_a_very_flat_polygon_in_three_dimensions_is_still_excluded():
+    equations = ["y - x^2", "y - x^2 - 1e-30*(x + 5)", "z - x - y"]
+    _, found = search(equations, (-1, 1), max_patches=200)
+    assert not found.open and not found.balls
+
+
 def test_a_huge_box_is_not_taken_for_a_singularity():
     _, found = search(["x^2 + y^2 - 1", "y - x"], ("-1e25", "1e25"), "bernstein")
     assert not found.open and len(found.balls) == 2

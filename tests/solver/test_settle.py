@@ -38,7 +38,7 @@ def tiny_ball(centre, slope, radius=F(1, 2**44)):
 def test_narrow_distinct_interior_balls_are_taken_as_they_are(monkeypatch):
     system = kts.parse("(x - 1/3)*(x + 1/5)")
     balls = [tiny_ball(F(1, 3), F(8, 15)), tiny_ball(F(-1, 5), F(-8, 15))]
-    monkeypatch.setattr(kts.System, "enclose", None)
+    monkeypatch.setattr(bounds, "values", None)
     assert [root.box for root in settled(system, balls).roots] == [b.inner_box for b in balls[::-1]]
 
 
@@ -168,6 +168,15 @@ def test_high_chebyshev_degree_is_never_converted(monkeypatch):
     [(low, high)] = Enclosure(system, ball).narrow((F(1, 10**60),)).box
     with ctx.workprec(400):
         assert low < fraction(arb.cos_pi_fmpq(fmpq(7, 800)).mid().fmpq()) < high
+
+
+def test_cached_derivatives_go_with_their_system():
+    system = kts.System.from_coefficients([[-2, 0, 1]])
+    certify_near(system, [1.4], [1])
+    key = id(system)
+    assert key in bounds._DERIVATIVES
+    del system
+    assert key not in bounds._DERIVATIVES
 
 
 def test_many_unknowns_need_no_dense_array():
