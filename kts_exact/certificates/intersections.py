@@ -5,6 +5,7 @@ number that the result states in order with its own, which narrows its solutions
 exact, as far as the verifier will need.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby, pairwise
@@ -145,15 +146,14 @@ def _system(question: Question) -> dict[str, Any]:
         boxes = [solution.box for solution in question.solutions]
         digits = min(_digits(boxes) + _MARGIN_DIGITS, MAX_DIGITS)
         result = solve_system(question.system, SQUARE, digits=digits)
-        exact_sides = [_exact_sides(boxes), _exact_sides(root.box for root in result.roots)]
-        if result.complete and exact_sides[0] == exact_sides[1]:
+        if result.complete and _exact_sides(boxes) <= _exact_sides(r.box for r in result.roots):
             nested = certificate(result)
             return entry | {"result": nested["result"], "proof": nested["proof"]}
     return entry | {"proof": algebra_proof(question.algebra())}
 
 
-def _exact_sides(boxes: Iterable[Box]) -> list[tuple[int, Fraction]]:
-    return sorted((k, low) for box in boxes for k, (low, high) in enumerate(box) if low == high)
+def _exact_sides(boxes: Iterable[Box]) -> Counter[tuple[int, Fraction]]:
+    return Counter((k, low) for box in boxes for k, (low, high) in enumerate(box) if low == high)
 
 
 def _digits(boxes: Iterable[Box]) -> int:

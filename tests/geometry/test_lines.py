@@ -2,6 +2,7 @@
 
 import gc
 import pickle
+import random
 from fractions import Fraction as F
 
 import pytest
@@ -244,3 +245,13 @@ def test_what_is_kept_of_a_model_goes_with_it():
     del model
     gc.collect()
     assert key not in frames._CONTROL
+
+
+def test_degenerate_lines_on_patches_with_long_numbers():
+    draw = random.Random(1).random
+    rough = Patch([[(i + draw(), j + draw(), draw()) for j in range(7)] for i in range(7)])
+    assert shoot(rough, Line.ray(rough("1/3", "2/5"), (1, 0.9, 0.01))).roots[0].t == (0, 0)
+    points = [[(draw(), draw(), 0) for _ in range(4)] for _ in range(4)]
+    folded = Patch(points, [[1 + draw() for _ in row] for row in points])
+    continua = shoot(folded, Line(folded("1/2", "1/2"), (1, 0.2, 0))).continua
+    assert sum(overlap.start[0][1] < 0 < overlap.end[0][0] for overlap in continua) == 1
