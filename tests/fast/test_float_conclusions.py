@@ -142,15 +142,11 @@ def test_no_term_by_term_sign_where_a_zero_is_on_the_edge_of_a_patch():
             assert not model.signs(patches.Patches(ONLY, ONLY, *place, ())).any()
 
 
-def test_no_term_by_term_sign_from_rounded_coefficients():
-    # The zero is at (1, 1), in a box so small that only rounding could tell a sign.
-    for k in range(3, 60):
-        constant = {(0, 0): fmpq(1, k), (1, 0): fmpq(1, 7), (0, 1): fmpq(-1, k) - fmpq(1, 7)}
-        many = constant | {(0, j): fmpq(1, k * j) for j in range(2, 40)}
-        many[0, 0] -= sum(many.values())
-        sides = [(fmpq(1), fmpq(1, 10**30))] * 2
-        model = sparse.MajorantModel([many, many], sides)
-        assert not model.signs(model.whole()).any()
+def test_a_term_by_term_sign_heeds_the_rounding_of_the_sum():
+    model = sparse_model("taylor", {1: fmpq(1), 0: fmpq(5, 4)}, fmpq(0), fmpq(1))
+    assert model.signs(model.whole()).all()
+    model.rounding = 1 / 16
+    assert not model.signs(model.whole()).any()
 
 
 def test_an_odd_power_across_zero_has_either_sign():

@@ -117,6 +117,12 @@ def test_a_zero_at_the_centre_of_the_box_hides_no_other(equations, count):
     assert result.complete and len(result.roots) == count
 
 
+def test_a_restart_cures_cancellation_on_a_wide_box():
+    product = "*".join(f"(x + y - {k})" for k in range(1, 21))
+    result = kts.solve([product, "y - z^2", "z - x/50"], (-25, 25))
+    assert result.complete and len(result.roots) == 20
+
+
 def test_a_singular_root_is_one_small_region_and_hides_no_other():
     result = verified(kts.solve(["(x - 1/3)^2 * (x + 1)", "y - x^2", "z - x*y"], (-2, 2)))
     (region,), (root,) = result.unresolved, result.roots

@@ -60,7 +60,8 @@ def restriction_cost(system: System, box: Box) -> float:
 
 def _sparse(system: System, box: Box, mix: bool) -> tuple[Model, fmpq_mat | None]:
     sides = [(rational(low + high) / 2, rational(high - low) / 2) for low, high in box]
-    thin = [_THIN * half < abs(centre) for centre, half in sides]
+    # A restart shows that the terms cancel, and only a shift can cure that.
+    thin = [(1 if mix else _THIN) * half < abs(centre) for centre, half in sides]
     unknowns, size = len(box), math.prod(degree + 1 for degree in system.degrees)
     support = {powers for terms in system.terms for powers in terms}
     affordable = 100 + 20 * len(support)
