@@ -11,9 +11,10 @@ from kts_exact.errors import InputError
 
 _NAME = re.compile(r"[^\W\d]\w*")
 _USUAL_UNKNOWN = re.compile(r"[xyz](_?\d+)?")
-_NAMED_RANGE = re.compile(r"[^\W\d]\w*\s*=.*:.*")
+_RANGE = re.compile(r"(?:[^=:]++=|[-+−–]?[0-9.][0-9.eE/+-]*+(?=:))[^:]*+:.*")
 _DASHED_WORD = re.compile(r"-([A-Za-z]+(?:[-_][A-Za-z]+)*)(=.*)?", re.DOTALL)
 _PATH_START = re.compile(r"\.{0,2}[/\\]|~|[A-Za-z]:[/\\]")
+_LATEX_START = re.compile(r"\\(?:[(\[]|[A-Za-z]+[\s{(^+=-])")
 _EXTENSION = re.compile(r"(?:[^\W\d]\.[A-Za-z]\w*|\.[A-Za-z]{2}\w*)$")
 _PATH_LETTERS = re.compile(r"[\w./\\-]+")
 _GREEK = re.compile(
@@ -46,7 +47,7 @@ class EquationCommand(click.Command):
                 options += [word, value]
             elif word in takes_value or re.match(r"--[A-Za-z]", word):
                 options.append(word)
-            elif "--box" in takes_value and _NAMED_RANGE.fullmatch(word) and _has_box(options):
+            elif "--box" in takes_value and _RANGE.fullmatch(word) and _has_box(options):
                 options += ["--box", word]
             else:
                 _refuse_misspelt_option(word, args, takes_value, ctx)
@@ -114,6 +115,8 @@ def _is_folder_x(word: str) -> bool:
 
 def _is_path(word: str) -> bool:
     """Whether the word has the form of a path, and of no equation."""
+    if _LATEX_START.match(word):
+        return False
     return bool(_PATH_START.match(word) or (_EXTENSION.search(word) and not set(word) & set("=^*")))
 
 

@@ -122,6 +122,9 @@ def test_a_file_stands_alone(kts):
         (["--box", "x=0:5, y=0:6"], [["0", "6"], ["0", "5"]]),
         (["--box", "x=0:5 y=0:6"], [["0", "6"], ["0", "5"]]),
         (["--box", "0:6", "--box", "0:5"], [["0", "6"], ["0", "5"]]),
+        (["--box", "0:6", "-1/2:5"], [["0", "6"], ["-1/2", "5"]]),
+        (["--box", "0:6 –1:5,"], [["0", "6"], ["-1", "5"]]),
+        (["--box", "`x` = - 1 / 2 : 5;"], [["0", "3"], ["-1/2", "5"]]),
     ],
 )
 def test_ranges_replace_those_of_the_file(kts, ranges, box):
@@ -141,6 +144,10 @@ def test_ranges_replace_those_of_the_file(kts, ranges, box):
         (["0,5:1,5"], "LO:HI"),
         (["0:1,5"], "LO:HI"),
         (["0:1:2"], "LO:HI"),
+        (["0:1 000"], "LO:HI"),
+        (["0:1 1/2"], "LO:HI"),
+        (["0:10²"], "finite"),
+        (["0:1½"], "finite"),
         ([""], "LO:HI"),
         (["=0:1"], "LO:HI"),
         (["x=0:1"], "no range for y"),
@@ -175,3 +182,14 @@ def test_bare_coefficients_take_the_basis_given(kts):
 
 def test_a_mistyped_command(kts):
     assert kts("sovle", "x").refused("Did you mean solve")
+
+
+@pytest.mark.parametrize("name", ["x[1,2]", "`a b`", "x_{1}", "e\u0301", "\U0001d465"])
+def test_any_unknown_can_have_a_range(kts, name):
+    outcome = kts("solve", f"{name}^2 - 2", "--variables", name, "--box", f"{name}=0:2", "--json")
+    assert outcome.json["box"] == [["0", "2"]]
+
+
+@pytest.mark.parametrize("text", [r"\frac{1}{2}x - 1", r"\(x - 1\)", r"\alpha^2 - 1"])
+def test_latex_is_not_taken_for_a_path(kts, text):
+    assert kts("solve", text).refused("LaTeX")

@@ -1,0 +1,65 @@
+"""Boxes as text: the values of `--box`, and the `box:` line of a plain text file."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from kts_exact.algebra.boxes import Box, make_box
+from kts_exact.errors import ParseError, quoted
+from kts_exact.formats.expression_tokens import plain_text
+
+Ends: TypeAlias = tuple[str, str]
+
+_NAME = r"`[^`]++`|(?:\[[0-9, ]{1,40}\]|[^\s=:`,;])++"
+# An end only has to be delimited here; `make_box` says if it is no number.
+_END = r"(?:[-+]\s*+)?[^\s=:,;/]++(?:\s*+/\s*+[^\s=:,;]++)?+"
+_RANGE = re.compile(rf"\s*+(?:({_NAME})\s*+=\s*+)?({_END})\s*+:\s*+({_END})[\s,;]*+")
+
+
+@dataclass
+class Ranges:
+    named: dict[str, Ends] = field(default_factory=dict)
+    unnamed: list[Ends] = field(default_factory=list)
+
+
+def read_ranges(texts: Sequence[str]) -> Ranges:
+    """Each text is LO:HI or NAME=LO:HI, or several of those with commas or spaces between."""
+    ranges = Ranges()
+    for text in map(plain_text, texts):
+        position = 0
+        while position < len(text) or not position:
+            match = _RANGE.match(text, position)
+            if match is None:
+                raise ParseError(
+                    f"the box {quoted(text.strip())} is not a range; write LO:HI or NAME=LO:HI, "
+                    "as in -1:1 or x=0:2.5"
+                )
+            position, name = match.end(), (match[1] or "").strip("`")
+            low, high = ("".join(end.split()) for end in match.group(2, 3))
+            if name in ranges.named:
+                raise ParseError(f"the box gives {quoted(name)} twice; give each unknown once")
+            if name:
+                ranges.named[name] = low, high
+            else:
+                ranges.unnamed.append((low, high))
+    return ranges
+
+
+def make_search_box(ranges: Ranges, variables: Sequence[str], fallback: Box | None) -> Box | None:
+    """A named range wins, then the unnamed ones (one for all, or one each), then the fallback."""
+    if not ranges.named and not ranges.unnamed:
+        return fallback
+    if len(ranges.unnamed) > 1:
+        if ranges.named:
+            raise ParseError("beside named ranges, a box takes only one range without a name")
+        return make_box(ranges.unnamed, variables)
+    others = ranges.unnamed * len(variables) or fallback or ()
+    # A declared name keeps its typography, which the text of the ranges has lost.
+    declared = {
+        plain: name
+        for name in variables
+        if (plain := plain_text(name)) not in variables and name not in ranges.named
+    }
+    named = {declared.get(name, name): ends for name, ends in ranges.named.items()}
+    return make_box({**dict(zip(variables, others, strict=False)), **named}, variables)
