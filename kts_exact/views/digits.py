@@ -2,6 +2,7 @@
 
 import itertools
 from fractions import Fraction
+from typing import NamedTuple
 
 from flint import fmpq, fmpz
 
@@ -25,29 +26,36 @@ def exact_text(value: Fraction) -> str:
     return decimal if len(decimal) <= len(quotient) + 2 else quotient
 
 
-def proved_text(low: Fraction, high: Fraction, digits: int = 10) -> str:
+class Proved(NamedTuple):
+    """What an interval proves. `value` is the decimal it rounds to, even if `text` is exact.
+
+    `digits` counts significant digits, or places around zero; an exact number has all asked for.
+    """
+
+    text: str
+    value: fmpq
+    digits: int
+    places: int
+
+
+def proved(low: Fraction, high: Fraction, digits: int) -> Proved:
     """What every number of [low, high] rounds to: `digits` significant digits, if it proves them.
 
     A single short rational is written as an integer or a fraction, so it cannot be taken for a
     rounded one. An interval around zero shows as 0.000…, with up to `digits` proved places.
     """
-    if low == high and len(text := write_number(low)) <= max(_SHORT_FRACTION, digits):
-        return text
-    return _decimal(*_common_rounding(_rational(low), _rational(high), digits))
+    start, end = _rational(low), _rational(high)
+    figures, unit = _common_rounding(start, end, digits)
+    text, value = _decimal(figures, unit), figures * fmpq(10) ** unit
+    if start != end:
+        return Proved(text, value, -unit if start <= 0 <= end else len(str(abs(figures))), -unit)
+    quotient = write_number(start)
+    short = len(quotient) <= max(_SHORT_FRACTION, digits)
+    return Proved(quotient if short else text, value, digits, -unit)
 
 
-def rounded(low: Fraction, high: Fraction, digits: int) -> fmpq:
-    """The value of the decimal that `proved_text` would show, were the number not exact."""
-    figures, unit = _common_rounding(_rational(low), _rational(high), digits)
-    return figures * fmpq(10) ** unit
-
-
-def proves(low: Fraction, high: Fraction, digits: int) -> bool:
-    """Whether `proved_text` shows all the digits asked for."""
-    if low == high:
-        return True
-    figures, unit = _common_rounding(_rational(low), _rational(high), digits)
-    return unit <= -digits if low <= 0 <= high else len(str(abs(figures))) >= digits
+def proved_text(low: Fraction, high: Fraction, digits: int = 10) -> str:
+    return proved(low, high, digits).text
 
 
 def outward_text(low: Fraction, high: Fraction, digits: int = 6) -> str:

@@ -37,7 +37,7 @@ def show_intersection(result: Intersection[Any], console: Console, digits: int =
     if result.roots:
         # A run that was stopped gets no more work than it takes to tell its hits apart.
         hits = told_apart(result.roots, digits, narrow=not result.unresolved)
-        rows = [_hit_row(hit, count) for hit, count in hits]
+        rows = [_hit_row(hit, parameters) for hit, parameters in hits]
         _table(console, ["hit", *names, "x", "y", "z", "kind", "patch (u, v)"], rows)
     if result.continua:
         rows = [_overlap_row(overlap, digits) for overlap in result.continua]
@@ -102,11 +102,11 @@ def _curve(name: str, parameter: str, curve: Curve) -> str:
     return f"{name}: {kind}, for {parameter} in [{low}, {high}]"
 
 
-def _hit_row(hit: LineHit | CurveHit, digits: int) -> list[str]:
+def _hit_row(hit: LineHit | CurveHit, parameters: Sequence[str]) -> list[str]:
     position = [*_texts(hit.position, _POSITION_DIGITS), ""][:3]
     places = ", ".join(map(_place, hit.places)) if isinstance(hit, LineHit) else ""
     kind = "transversal" if hit.transversal else "tangent or singular"
-    return [*_texts(hit.box, digits), *position, kind, places]
+    return [*parameters, *position, kind, places]
 
 
 def _texts(box: Box, digits: int) -> list[str]:

@@ -8,7 +8,7 @@ from kts_exact.algebra.boxes import Box
 from kts_exact.solver.digits import DEFAULT_DIGITS
 from kts_exact.solver.record import Reason
 from kts_exact.solver.result import Result, Root
-from kts_exact.views.digits import exact_text, outward_text, proved_text
+from kts_exact.views.digits import exact_text, outward_text
 from kts_exact.views.narrowing import told_apart
 from kts_exact.views.tables import counted, show_line, show_table
 
@@ -46,7 +46,7 @@ def tally(result: Result) -> str:
         if count == 0:
             return "No roots, certified"
         return f"{counted(count, 'root')}, {'all certified' if count > 1 else 'certified'}"
-    parts = [counted(count, "certified root")]
+    parts = [counted(count, "certified root")] if count or not result.continua else []
     if result.continua:
         parts.append(f"{counted(len(result.continua), 'continuum', 'continua')} of roots")
     if result.unresolved:
@@ -100,7 +100,4 @@ def _show_roots(result: Result, console: Console, digits: int) -> None:
 
 def distinct_points(roots: Sequence[Root], digits: int, narrow: bool) -> list[tuple[str, ...]]:
     """Each root's proved digits; roots that would round to the same point get more of them."""
-    return [
-        tuple(proved_text(low, high, count) for low, high in root.box)
-        for root, count in told_apart(roots, digits, narrow)
-    ]
+    return [texts for _, texts in told_apart(roots, digits, narrow)]

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from rich.console import Console
 
 import kts_exact
-from kts_exact.views.digits import exact_text, outward_text, proved_text, proves
+from kts_exact.views.digits import exact_text, outward_text, proved, proved_text
+from kts_exact.views.narrowing import told_apart
 from kts_exact.views.text import show_result
 
 sizes = st.integers(-40, 40).map(lambda power: Fraction(10) ** power)
@@ -35,7 +36,7 @@ def test_every_number_of_the_interval_rounds_to_the_digits_shown(middle, below, 
     assert max(abs(end - Fraction(text)) for end in (low, high)) <= Fraction(10) ** last / 2
     assert len(figures) <= digits + 1
     if low > 0 and (high - low) * 10 ** (digits + 2) < low:
-        assert len(figures) >= digits and proves(low, high, digits)
+        assert len(figures) >= digits and proved(low, high, digits).digits >= digits
 
 
 @many
@@ -145,3 +146,26 @@ def test_close_hits_look_different(kts):
     curves = json.dumps({"a": parabola, "b": [[0, 0], [1, 0]]})
     rows = kts("intersect", "curves", "-", stdin=curves.encode()).rows
     assert [Fraction(row[1]) for row in rows[-2:]] == [half, near]
+
+
+class Blurred:
+    """A number known to twelve places, which counts how often it is narrowed."""
+
+    narrowings = 0
+
+    def __init__(self, value, places=12):
+        self.value, radius = value, Fraction(1, 2 * 10**places)
+        self.box = ((value - radius, value + radius),)
+
+    def refine(self, digits):
+        Blurred.narrowings += 1
+        return Blurred(self.value, digits)
+
+
+def test_a_long_table_narrows_only_what_shows_too_little(monkeypatch):
+    monkeypatch.setattr(Blurred, "narrowings", 0)
+    values = [Fraction(1, 3 * 10**9), *(Fraction(3 * k + 1, 300_000) for k in range(10, 210))]
+    texts = [text for _, (text,) in told_apart(list(map(Blurred, values)), 10, narrow=True)]
+    assert texts[:2] == ["3.333333333e-10", "0.00010333333"]
+    assert Blurred.narrowings == 1
+    assert told_apart([Blurred(values[1])], 10, narrow=True)[0][1] == ("0.0001033333333",)
