@@ -186,3 +186,11 @@ def test_arrays_leave_undecided_what_floats_cannot_settle():
     found = isolate(np.array(rows)[:, None], np.zeros((7, 1)))
     assert found.decided.tolist() == [True, False, False, False, False, True, True]
     assert found.owner.tolist() == [0, 5, 5]
+
+
+def test_equations_that_nearly_coincide_are_not_taken_for_a_curve():
+    shared = "x^3 + y^3 - z + x*y/3"
+    equations = [f"x^2 + y^2 + z^2 - 1 + 1e9*({shared})", shared, "x - y^2 + z/3"]
+    plain = kts.solve(["x^2 + y^2 + z^2 - 1", *equations[1:]], (-2, 2))
+    result = kts.solve(equations, (-2, 2))
+    assert result.complete and len(result.roots) == len(plain.roots) > 0

@@ -54,6 +54,7 @@ class _Search:
     accounts: list[Account] = field(default_factory=list)
     balls: list[Ball] = field(default_factory=list)
     open: list[tuple[Box, Reason]] = field(default_factory=list)
+    threads: list[int] = field(default_factory=list)
     widths: list[Fraction] = field(default_factory=list)
 
     def run(self) -> Findings:
@@ -89,7 +90,7 @@ class _Search:
         account = Account(frame, Trail(), len(self.balls))
         self.accounts.append(account)
         sweep = Sweep(model, account.trail)
-        self._drive(sweep, account, first=not task.generation)
+        self._drive(sweep, account, task)
         self.balls += frame.balls(concatenated(sweep.balls, len(task.box)))
         self.widths.append(frame.longest_side(sweep.smallest_radii[0]))
         if sweep.left:
@@ -100,16 +101,16 @@ class _Search:
             for cluster in _clusters(joined(left)):
                 self._pursue(cluster, task, account, sweep.born)
 
-    def _drive(self, sweep: Sweep, account: Account, first: bool) -> None:
+    def _drive(self, sweep: Sweep, account: Account, task: Task) -> None:
         crowd = _CROWD
         while sweep.waiting and not (reason := self._stop_reason()):
             chunk = sweep.next_chunk(self._patches_left())
             sweep.advance(chunk)
-            watched = first and self.budget.progress is not None
+            watched = not task.generation and self.budget.progress is not None
             volume = sum(g.radius.prod(axis=1).sum() for g in sweep.queue) if watched else 0
             self.budget.spend(len(chunk), max(0.0, 1 - float(volume)))
             if sweep.waiting > crowd and self.budget.max_patches is None:
-                self._abandon_threads(sweep, account)
+                self._withdraw_threads(sweep, account, task)
                 crowd = max(_CROWD, 2 * sweep.waiting)
             if not sweep.waiting:
                 sweep.prove_zeros()
@@ -118,13 +119,19 @@ class _Search:
             for cluster in _clusters(joined([group.bare() for group in sweep.queue])):
                 self._give_up(cluster, account, reason or Reason.LIMIT)
 
-    def _abandon_threads(self, sweep: Sweep, account: Account) -> None:
+    def _withdraw_threads(self, sweep: Sweep, account: Account, task: Task) -> None:
+        """Zeros may only seem to fill a curve, so the first sweep's threads get a second."""
         for cluster in _clusters(joined([group.bare() for group in sweep.queue])):
             low, high = _hull(cluster)
             thinness = np.median((2 * cluster.radius / (high - low)).min(axis=1))
             if len(cluster) > _CROWD / 8 and thinness < _THREAD:
                 sweep.withdraw(cluster.serial)
-                self._give_up(cluster, account, Reason.SINGULAR)
+                if len(task.box) > 2 and not task.generation:
+                    box = account.frame.sub_box(low, high)
+                    self.threads.append(len(self.tasks))
+                    self._delegate(cluster, account, [Task(box, task.generation + 1)])
+                else:
+                    self._give_up(cluster, account, Reason.SINGULAR)
 
     def _give_up(self, cluster: Patches, account: Account, reason: Reason) -> None:
         account.opened.append((cluster.serial, reason))
@@ -155,11 +162,18 @@ class _Search:
         if any(boxes.contains(region, box) for region, _ in self.open):
             account.opened.append((cluster.serial, Reason.SINGULAR))
             return
+        for number in () if task.generation else self.threads:
+            if boxes.contains(self.tasks[number].box, box):
+                account.delegated.append((cluster.serial, (number,)))
+                return
         tasks = follow_ups(self.system, self.box, task, box, len(cluster), effort)
         costly = account.frame.rule is Rule.CHEBYSHEV and restriction_cost(self.system, box) > 1
         if not tasks or costly or len(self.tasks) > _MOST_SWEEPS:
             self._give_up(cluster, account, Reason.SINGULAR)
-            return
+        else:
+            self._delegate(cluster, account, tasks)
+
+    def _delegate(self, cluster: Patches, account: Account, tasks: list[Task]) -> None:
         numbers = range(len(self.tasks), len(self.tasks) + len(tasks))
         account.delegated.append((cluster.serial, tuple(numbers)))
         self.tasks += tasks
