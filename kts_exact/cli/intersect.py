@@ -20,6 +20,7 @@ from kts_exact.geometry.curves import intersect_curves
 from kts_exact.geometry.hits import Intersection
 from kts_exact.geometry.lines import intersect_line
 from kts_exact.geometry.shapes import Line
+from kts_exact.solver.budget import Budget
 from kts_exact.views.hits import show_intersection
 
 
@@ -112,6 +113,7 @@ def _answer(
     **budget: Any,
 ) -> int:
     check_outputs(certificate, plot, options.input_files([path]))
+    show = partial(show_intersection, digits=digits, budget=Budget(timeout=budget["timeout"]))
     with progress_bar("patches") as progress:
         result = intersect(digits=digits, progress=progress, **budget)
-    return deliver(result, partial(show_intersection, digits=digits), as_json, certificate, plot)
+    return deliver(result, show, as_json, certificate, plot)

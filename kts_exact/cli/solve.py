@@ -55,4 +55,5 @@ def command(
         result = solve_system(
             problem.system, problem.box, method=method, basis=basis, digits=digits, budget=budget
         )
-    return deliver(result, partial(show_result, digits=digits), as_json, certificate, plot)
+    show = partial(show_result, digits=digits, budget=budget)
+    return deliver(result, show, as_json, certificate, plot)

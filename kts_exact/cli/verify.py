@@ -11,6 +11,7 @@ from kts_exact.errors import ParseError
 from kts_exact.views.tables import counted, show_line
 
 _LONGEST_ECHO = 200
+_PARTS = {"format", "problem", "result", "proof"}
 
 
 @click.command("verify")
@@ -31,6 +32,8 @@ def command(path: str, as_json: bool) -> int:
     data = load(content, name)
     if not isinstance(data, dict):
         raise ParseError(f"{name} is not a certificate: it is not a JSON object")
+    if data and not data.keys() & _PARTS:
+        raise ParseError(f"{name} is not a certificate; 'kts solve --certificate FILE' writes one")
     verdict = verify(data)
     if as_json:
         print_json({key: getattr(verdict, key) for key in ("accepted", "complete", "reason")})

@@ -8,6 +8,7 @@ from rich.console import Console
 from kts_exact.algebra.boxes import Box, Interval, Point
 from kts_exact.geometry.hits import CurveHit, Intersection, LineHit, Overlap, Place
 from kts_exact.geometry.shapes import Curve, Extent, Line, Model
+from kts_exact.solver.budget import Budget
 from kts_exact.solver.record import Reason
 from kts_exact.views.digits import exact_text, outward_text, proved_text
 from kts_exact.views.narrowing import told_apart
@@ -28,7 +29,9 @@ _EXPLANATIONS = {
 }
 
 
-def show_intersection(result: Intersection[Any], console: Console, digits: int = 10) -> None:
+def show_intersection(
+    result: Intersection[Any], console: Console, digits: int = 10, budget: Budget | None = None
+) -> None:
     """Every digit shown is proved, and no two hits look the same."""
     show_line(console, tally(result), "bold green" if result.complete else "bold yellow")
     for text in _shapes(result):
@@ -36,7 +39,7 @@ def show_intersection(result: Intersection[Any], console: Console, digits: int =
     names = result.variables
     if result.roots:
         # A run that was stopped gets no more work than it takes to tell its hits apart.
-        hits = told_apart(result.roots, digits, narrow=not result.unresolved)
+        hits = told_apart(result.roots, digits, not result.unresolved, budget)
         rows = [_hit_row(hit, parameters) for hit, parameters in hits]
         _table(console, ["hit", *names, "x", "y", "z", "kind", "patch (u, v)"], rows)
     if result.continua:

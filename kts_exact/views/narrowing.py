@@ -2,12 +2,14 @@
 
 import contextlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol, Self, TypeVar
 
 from kts_exact.algebra.boxes import Box
 from kts_exact.errors import LimitError
 from kts_exact.limits import MAX_DIGITS
+from kts_exact.solver.budget import Budget
+from kts_exact.solver.interrupts import interruptible
 from kts_exact.views.digits import Proved, exponent, proved
 
 _GUARD_DIGITS = 3
@@ -28,20 +30,30 @@ Item = TypeVar("Item", bound=Located)
 
 
 def told_apart(
-    items: Sequence[Item], digits: int, narrow: bool
+    items: Sequence[Item], digits: int, narrow: bool, budget: Budget | None = None
 ) -> list[tuple[Item, tuple[str, ...]]]:
     """Each item with its proved digits: more than asked where two would round to one point.
 
-    Only those are narrowed unless `narrow` is set. The items' boxes must be disjoint.
+    Only those are narrowed unless `narrow` is set, and once the run's budget or Ctrl-C says stop.
+    The items' boxes must be disjoint.
     """
+    budget = budget or Budget()
+    with interruptible(budget):
+        return _told_apart(items, digits, lambda: narrow and budget.stop_reason() is None)
+
+
+def _told_apart(
+    items: Sequence[Item], digits: int, may_narrow: Callable[[], bool]
+) -> list[tuple[Item, tuple[str, ...]]]:
     shown: dict[int, tuple[Item, list[Proved]]] = {index: (x, []) for index, x in enumerate(items)}
-    pending, digits = list(shown), max(digits, 1)
+    pending, digits, alike = list(shown), max(digits, 1), False
     while pending:
         values = {}
         for index in pending:
             item = shown[index][0]
             sides = _sides(item, digits)
-            if narrow and not all(_enough(side, digits, len(pending)) for side in sides):
+            enough = all(_enough(side, digits, len(pending)) for side in sides)
+            if not enough and (alike or may_narrow()):
                 # If narrowing is past a limit, the box at hand still proves some digits.
                 with contextlib.suppress(LimitError):
                     item = _narrowed(item, digits)
@@ -50,7 +62,7 @@ def told_apart(
             values[index] = tuple((side.value.p, side.value.q) for side in sides)
         counts = Counter(values.values())
         pending = [index for index in pending if counts[values[index]] > 1 and digits < MAX_DIGITS]
-        digits, narrow = 2 * digits, True
+        digits, alike = 2 * digits, True
     return [(item, tuple(side.text for side in sides)) for item, sides in shown.values()]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from rich.console import Console
 
 from kts_exact.algebra.boxes import Box
+from kts_exact.solver.budget import Budget
 from kts_exact.solver.digits import DEFAULT_DIGITS
 from kts_exact.solver.record import Reason
 from kts_exact.solver.result import Result, Root
@@ -20,12 +21,14 @@ EXPLANATIONS = {
 }
 
 
-def show_result(result: Result, console: Console, digits: int = DEFAULT_DIGITS) -> None:
+def show_result(
+    result: Result, console: Console, digits: int = DEFAULT_DIGITS, budget: Budget | None = None
+) -> None:
     """Every digit shown of a root is proved, and no two roots look the same."""
     show_line(console, tally(result), "bold green" if result.complete else "bold yellow")
     show_line(console, box_text(result.variables, None if result.everywhere else result.box))
     if result.roots:
-        _show_roots(result, console, digits)
+        _show_roots(result, console, digits, budget)
     if result.continua:
         _show_continua(result, console)
     if result.unresolved:
@@ -79,10 +82,10 @@ def _show_continua(result: Result, console: Console) -> None:
     show_table(console, ["continuum", *result.variables, "on"], rows)
 
 
-def _show_roots(result: Result, console: Console, digits: int) -> None:
+def _show_roots(result: Result, console: Console, digits: int, budget: Budget | None) -> None:
     # A run that was stopped gets no more work than it takes to tell its roots apart.
     stopped = any(r.reason in (Reason.LIMIT, Reason.INTERRUPTED) for r in result.unresolved)
-    points = distinct_points(result.roots, digits, narrow=not stopped)
+    points = distinct_points(result.roots, digits, not stopped, budget)
     signed = [any(text.startswith("-") for text in column) for column in zip(*points, strict=True)]
 
     def padded(texts: Sequence[str]) -> list[str]:
@@ -98,6 +101,8 @@ def _show_roots(result: Result, console: Console, digits: int) -> None:
     show_table(console, ["root", *padded(result.variables), "multiplicity"], rows)
 
 
-def distinct_points(roots: Sequence[Root], digits: int, narrow: bool) -> list[tuple[str, ...]]:
+def distinct_points(
+    roots: Sequence[Root], digits: int, narrow: bool, budget: Budget | None = None
+) -> list[tuple[str, ...]]:
     """Each root's proved digits; roots that would round to the same point get more of them."""
-    return [texts for _, texts in told_apart(roots, digits, narrow)]
+    return [texts for _, texts in told_apart(roots, digits, narrow, budget)]

@@ -124,6 +124,8 @@ def test_verify_exit_statuses(kts):
     assert kts("solve", *partial).status == kts("verify", "proof.json").status == 3
     assert kts("verify", "-", "--json", stdin=b"{}").json["accepted"] is False
     assert kts("verify", "-", stdin=b'"proof.json"').refused("not a certificate")
+    answer = kts("solve", *CIRCLE, "--json").out.encode()
+    assert kts("verify", "-", stdin=answer).refused("not a certificate")
     assert kts("verify", "missing.json").refused("no such file")
 
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import signal
 from decimal import Decimal
 from fractions import Fraction
 
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 from rich.console import Console
 
 import kts_exact
+from kts_exact.solver.budget import Budget
 from kts_exact.views.digits import exact_text, outward_text, proved, proved_text
 from kts_exact.views.narrowing import told_apart
 from kts_exact.views.text import show_result
@@ -169,3 +171,21 @@ def test_a_long_table_narrows_only_what_shows_too_little(monkeypatch):
     assert texts[:2] == ["3.333333333e-10", "0.00010333333"]
     assert Blurred.narrowings == 1
     assert told_apart([Blurred(values[1])], 10, narrow=True)[0][1] == ("0.0001033333333",)
+
+
+def test_the_table_heeds_the_timeout_but_still_tells_roots_apart():
+    small, close = Fraction(1, 3000), Fraction(1, 7) + Fraction(3, 10**12)
+    items = map(Blurred, [small, Fraction(1, 7), close])
+    texts = [text for _, (text,) in told_apart(list(items), 10, True, Budget(timeout=0))]
+    assert texts == ["0.00033333333", "0.14285714285714285714", "0.14285714286014285714"]
+
+
+def test_ctrl_c_during_the_table_loses_no_root():
+    class Interrupted(Blurred):
+        def refine(self, digits):
+            signal.raise_signal(signal.SIGINT)
+            return super().refine(digits)
+
+    items = [Interrupted(Fraction(k, 3000)) for k in (1, 4)]
+    texts = [text for _, (text,) in told_apart(items, 10, narrow=True)]
+    assert texts == ["0.0003333333333", "0.00133333333"]
