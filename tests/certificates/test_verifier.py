@@ -83,6 +83,13 @@ def test_huge_problems_are_refused(equations, huge):
     assert "too large" in reason or "limit" in reason
 
 
+def test_a_huge_resultant_is_not_factored():
+    data = writer.certificate(kts.solve(["x^2 + y^2 - 1", "y - 1"], (-2, 2)))
+    data["problem"]["equations"][1] = "x^5000 - 1"
+    data["proof"]["elimination"]["axis"] = 1
+    assert "too large" in kts.verify(data).reason
+
+
 def test_the_verifier_loads_neither_the_solver_nor_its_algebra(path):
     script = (
         "import sys, kts_exact; assert kts_exact.verify(sys.argv[1]).complete; print(*sys.modules)"

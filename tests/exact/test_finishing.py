@@ -94,6 +94,7 @@ def test_every_zero_comes_once_with_its_multiplicity(equations, box, multiplicit
         (["2*x^2 - 1", "0"], UNIT, ["2*x^2 - 1"], []),
         (["x^2 + y^2 - 1e-120", "0"], SQUARE, None, []),
         (["x^164 + y^164 - 1", "0"], SQUARE, ["x^164 + y^164 - 1"], []),
+        (["(x + y - 1e-30)*(x + y - 1 - 1e-30)", "0"], UNIT, None, []),
         (["0", "0"], UNIT, ["0"], []),
         (["x - x"], UNIT, ["0"], []),
     ],

@@ -17,6 +17,7 @@ from kts_exact.certificates.verifier.reading import (
 )
 
 _GUARD_BITS = 64
+_SQUAREFREE_COST = 48
 _MOST_HALVINGS = 2**15
 
 
@@ -83,6 +84,7 @@ def check_roots(polynomial: fmpz_poly, span: Interval, proof: Any) -> list[tuple
     many separate intervals each hold one.
     """
     found = []
+    afford(_SQUAREFREE_COST * polynomial.length() * polynomial.height_bits())
     factors = sorted(polynomial.factor_squarefree()[1], key=lambda pair: pair[1])
     require(len(items(proof)) == len(factors), "the multiplicities of the roots are not as given")
     for (factor, multiplicity), given in zip(factors, proof, strict=True):

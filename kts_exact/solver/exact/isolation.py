@@ -13,7 +13,7 @@ from kts_exact.solver.exact.work import Work
 
 _MARGIN_BITS = 6
 _FIRST_STRIDE = 3
-_SQUAREFREE_COST = 8
+_SQUAREFREE_COST = 16
 _SHIFT_COST = 4
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+from flint import arb, ctx, fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.evaluation import evaluate_terms
@@ -55,8 +55,10 @@ def _irreducible_factors(polynomial: fmpz_mpoly, work: Work) -> Iterator[fmpz_mp
     for part, _ in polynomial.factor_squarefree()[1]:
         growth = int(part.total_degree()) * _OFFSET.bit_length()
         work.spend(_FACTORING_COST * _grid(part) * (height_bits(part) + growth))
-        for factor, _ in part.compose(x + _OFFSET, y - _OFFSET - 2).factor()[1]:
-            yield factor.compose(x - _OFFSET, y + _OFFSET + 2)
+        moved = part.compose(x + _OFFSET, y - _OFFSET - 2)
+        # In python-flint 0.9, fmpz_mpoly.factor overflows when it sorts large factors.
+        for factor, _ in fmpq_mpoly(moved).factor()[1]:
+            yield primitive(factor.to_dict(), 2).compose(x - _OFFSET, y + _OFFSET + 2)
 
 
 def _without(polynomial: fmpz_mpoly, factors: list[fmpz_mpoly]) -> fmpz_mpoly:
