@@ -21,7 +21,7 @@ _HOMES = {
     "Root": "solver.result",
     "System": "algebra.system",
     "Unresolved": "solver.result",
-    "condition_number": "solver.condition",
+    "condition_number": "api",
     "gamma": "algebra.constants",
     "kantorovich_test": "solver.kantorovich",
     "outer_polygon": "algebra.system",
@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from kts_exact.algebra.polygons import BoundingPolygon as BoundingPolygon
     from kts_exact.algebra.system import System as System
     from kts_exact.algebra.system import outer_polygon as outer_polygon
+    from kts_exact.api import condition_number as condition_number
     from kts_exact.api import parse as parse
     from kts_exact.api import solve as solve
     from kts_exact.batches import solve_many as solve_many
@@ -52,7 +53,6 @@ if TYPE_CHECKING:
     from kts_exact.errors import LimitError as LimitError
     from kts_exact.errors import ParseError as ParseError
     from kts_exact.formats.problems import read_problem as read_problem
-    from kts_exact.solver.condition import condition_number as condition_number
     from kts_exact.solver.kantorovich import kantorovich_test as kantorovich_test
     from kts_exact.solver.record import KantorovichTest as KantorovichTest
     from kts_exact.solver.record import Reason as Reason

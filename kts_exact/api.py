@@ -10,6 +10,7 @@ from kts_exact.errors import InputError
 from kts_exact.formats.expression import parse_equations
 from kts_exact.formats.problems import Problem
 from kts_exact.names import checked_names
+from kts_exact.solver import condition
 from kts_exact.solver.arguments import Progress, make_budget
 from kts_exact.solver.digits import DEFAULT_DIGITS
 from kts_exact.solver.driver import solve_system
@@ -67,6 +68,19 @@ def solve(
     return solve_system(
         problem.system, problem.box, method=method, basis=basis, digits=digits, budget=budget
     )
+
+
+def condition_number(
+    equations: Any, box: Any = None, *, variables: Any = None, basis: str | None = None
+) -> condition.Condition:
+    """Enclose the paper's cond(f), ω_D′, and ω* and ρ* at every complex zero, to about 1%.
+
+    Two equations in two unknowns and their box are given as for `solve`. The box plays the part of
+    the paper's [0, 1]², and lengths are in units of its sides. The basis (by default the system's)
+    enters through γ(θ) in D′.
+    """
+    problem = pose(equations, box, variables)
+    return condition.enclose_condition(problem.system, problem.box, basis)
 
 
 def pose(equations: Any, box: Any = None, variables: Any = None) -> Problem:

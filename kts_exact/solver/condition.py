@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from flint import acb, acb_mat, arb, ctx, fmpq_mpoly
 
 from kts_exact.algebra.bases import get_basis
 from kts_exact.algebra.bases.power import powers
-from kts_exact.algebra.boxes import Box, Interval, make_box
+from kts_exact.algebra.boxes import Box, Interval
 from kts_exact.algebra.numbers import ball_ends, fraction, rational
 from kts_exact.algebra.system import System
 from kts_exact.errors import InputError, LimitError
@@ -60,13 +60,6 @@ class Condition:
     @property
     def finite(self) -> bool:
         return self.reason is None
-
-
-def condition_number(system: System, box: Any = None, *, basis: str | None = None) -> Condition:
-    if not isinstance(system, System):
-        raise InputError("the condition number needs a System; make one with kts_exact.parse")
-    box = system.domain if box is None else make_box(box, system.variables)
-    return enclose_condition(system, box, basis)
 
 
 def enclose_condition(system: System, box: Box | None, basis: str | None) -> Condition:

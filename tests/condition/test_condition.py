@@ -1,4 +1,5 @@
 import itertools
+import json
 import math
 import pickle
 from fractions import Fraction
@@ -15,7 +16,7 @@ from kts_exact.solver import suprema
 
 
 def condition(first, second, box=(0, 1), **options):
-    return kts.condition_number(kts.parse([first, second], ["u", "v"]), box, **options)
+    return kts.condition_number([first, second], box, variables=["u", "v"], **options)
 
 
 def holds(ends, value):
@@ -28,6 +29,16 @@ def test_two_zeros_half_apart():
     assert [zero.real_part[0][0] for zero in found.zeros] == [Fraction(1, 4), Fraction(3, 4)]
     assert all(holds(zero.omega, 4) and holds(zero.rho, Fraction(1, 2)) for zero in found.zeros)
     assert pickle.loads(pickle.dumps(found)) == found
+
+
+def test_equations_come_in_any_form_that_solve_takes(tmp_path):
+    texts = ["u^2 = 1/4", "v - u"]
+    system, path = kts.parse(texts).restrict((0, 1)), tmp_path / "problem.json"
+    path.write_text(json.dumps({"equations": texts, "box": {"u": [0, 1], "v": [0, 1]}}))
+    found = kts.condition_number(texts, (0, 1))
+    # At the zero (−1/2, −1/2), the second row of f′(x*)⁻¹·f′(u, v) is (−2u − 1, 1).
+    assert holds(found.cond, 4)
+    assert found == kts.condition_number(system) == kts.condition_number(kts.read_problem(path))
 
 
 def test_omega_solves_its_own_equation():
@@ -104,7 +115,7 @@ def test_zeros_at_infinity_in_line_or_close_together(first, second, count):
 @pytest.mark.parametrize(
     ("system", "message"),
     [
-        (["u", "v"], "needs a System"),
+        (["u", "v"], "needs a box"),
         (kts.System.from_coefficients([[0, 1]]), "two equations in two unknowns"),
         (kts.System.from_terms([{(9, 0): 1}, {(0, 1): 1}], ["u", "v"]), "degree 8"),
         (kts.System.from_terms([{(1, 0): 1, (0, 0): 3**9000}, {(0, 1): 1}], ["u", "v"]), "bits"),
