@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from numbers import Integral
 
-from flint import arb, ctx
+from flint import arb
 
 from kts_exact.algebra.arrays import check_degrees
 from kts_exact.algebra.bases import get_basis
 from kts_exact.algebra.boxes import Interval, listed
 from kts_exact.algebra.numbers import ball_ends, binary_exponent, fraction
+from kts_exact.algebra.precision import working_precision
 from kts_exact.errors import InputError
 
 _PRECISION = 128
@@ -16,20 +17,20 @@ _PRECISION = 128
 
 def xi(basis: str, degree: int) -> Interval:
     """ξ: in one unknown, no coefficient exceeds ξ·max|f| (Theorems 3.3, 3.4 and 3.6)."""
-    with ctx.workprec(_PRECISION):
+    with working_precision(_PRECISION):
         return _interval(get_basis(basis).xi(*_checked([degree])))
 
 
 def theta(basis: str, degrees: int | Sequence[int]) -> Interval:
     """θ: no point of the bounding polygon exceeds θ·max‖f‖ (Corollaries 3.7 to 3.9)."""
-    with ctx.workprec(_PRECISION):
+    with working_precision(_PRECISION):
         return _interval(get_basis(basis).theta(_checked(degrees)))
 
 
 def gamma(basis: str, degrees: int | Sequence[int]) -> Interval:
     """γ(θ), by which Kantorovich's test enlarges a patch. The enclosure lies above 1."""
     # γ − 1 is about 1/(16θ), so it takes that many more bits to see.
-    with ctx.workprec(_PRECISION + binary_exponent(theta(basis, degrees)[1])):
+    with working_precision(_PRECISION + binary_exponent(theta(basis, degrees)[1])):
         return _interval(get_basis(basis).gamma(_checked(degrees)))
 
 

@@ -1,5 +1,6 @@
 """What `digits` asks of a root's box."""
 
+from fractions import Fraction
 from functools import lru_cache
 from numbers import Integral
 from typing import Any
@@ -27,7 +28,8 @@ class Accuracy:
 
     def __init__(self, search_box: Box, digits: int) -> None:
         self._unit = _tenth_power(digits)
-        self._floors = [min(rational(high) - rational(low), fmpq(1)) for low, high in search_box]
+        self._sides = [rational(high) - rational(low) for low, high in search_box]
+        self._floors = [min(side, fmpq(1)) for side in self._sides]
 
     def widths(self, box: Box) -> list[fmpq]:
         """Side lengths that are short enough for any box inside this one."""
@@ -42,6 +44,10 @@ class Accuracy:
             if high - low > self._width(low, high, floor):
                 return False
         return True
+
+    def met_by_share(self, share: Fraction) -> bool:
+        """Whether every box is narrow enough whose sides are this share of the search box's."""
+        return bool(rational(share) * max(fmpq(1), *self._sides) <= self._unit)
 
     def _width(self, low: fmpq, high: fmpq, floor: fmpq) -> fmpq:
         return max(low, -high, floor) * self._unit

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from kts_exact.algebra.boxes import Box, Point
 from kts_exact.algebra.numbers import fraction, rational
@@ -11,7 +13,7 @@ from kts_exact.solver.newton import Pause, tighten
 from kts_exact.solver.record import Ball
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Enclosure:
     """The zero of `ball`, whose coordinates on the `pinned` axes are exactly the centre's.
 
@@ -44,3 +46,17 @@ class Enclosure:
             return self
         ball = tighten(self.system, self.ball, widths, self.pinned, pause)
         return Enclosure(self.system, ball, self.pinned)
+
+
+class DeferredEnclosure(Enclosure):
+    """One whose box is known to lie between the ball's two, so the ball is read only if needed."""
+
+    _balls: Sequence[Ball]
+    _number: int
+
+    def __init__(self, system: System, balls: Sequence[Ball], number: int, box: Box) -> None:
+        self.__dict__.update(system=system, box=box, _balls=balls, _number=number)
+
+    @cached_property
+    def ball(self) -> Ball:
+        return self._balls[self._number]

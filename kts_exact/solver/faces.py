@@ -15,11 +15,11 @@ from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz
 from kts_exact.algebra import tensors
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.numbers import fraction, rational
+from kts_exact.algebra.precision import working_precision
 from kts_exact.algebra.system import System
 from kts_exact.solver import bounds
 from kts_exact.solver.enclosure import Enclosure
 from kts_exact.solver.newton import short_inverse
-from kts_exact.solver.precision import working_precision
 
 # By chance, an interval of width w holds a fraction with denominator q about once in 1/(q²w).
 _COINCIDENCE = fmpq(1, 1 << 12)

@@ -15,11 +15,11 @@ from kts_exact.algebra import boxes
 from kts_exact.algebra.boxes import Box, Interval
 from kts_exact.algebra.constants import gamma
 from kts_exact.algebra.numbers import ball_ends, fraction, rational
+from kts_exact.algebra.precision import working_precision
 from kts_exact.algebra.system import System
 from kts_exact.errors import InputError
 from kts_exact.solver.arguments import check_square
 from kts_exact.solver.expansion import Expansion, check_degrees
-from kts_exact.solver.precision import working_precision
 from kts_exact.solver.record import KantorovichTest, Verdict
 
 LARGEST_H = fmpq(1, 4)

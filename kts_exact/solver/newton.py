@@ -11,9 +11,9 @@ from flint import arb, arb_mat, ctx, fmpq
 
 from kts_exact.algebra.boxes import Point
 from kts_exact.algebra.numbers import binary_exponent, fraction, rational
+from kts_exact.algebra.precision import working_precision
 from kts_exact.algebra.system import System
 from kts_exact.solver import bounds
-from kts_exact.solver.precision import working_precision
 from kts_exact.solver.record import Ball, Matrix
 
 Pause: TypeAlias = Callable[[], None]

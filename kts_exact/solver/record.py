@@ -207,12 +207,24 @@ class Step:
 
 
 @dataclass(frozen=True, slots=True)
+class Isolation:
+    """For every ball, its number and a box between its inner and outer ones.
+
+    The boxes lie in the search box and are in strictly increasing order along the first axis.
+    No side is longer than `share` of the search box's.
+    """
+
+    boxes: Sequence[tuple[int, Box]]
+    share: Fraction
+
+
+@dataclass(frozen=True, slots=True)
 class Findings:
     """A search's outcome. Every zero of its box is the zero of a ball or lies in an open box.
 
     Several balls may hold the same zero; a ball's zero may lie outside the search box or in an
-    open box. The open boxes cover the `Open` steps and lie in the search box. `steps` may be
-    built only when it is first read. All of it pickles.
+    open box. The open boxes cover the `Open` steps and lie in the search box. `balls` and
+    `steps` may be built only when first read; `isolation` spares reading the balls. It all pickles.
     """
 
     balls: Sequence[Ball]
@@ -220,3 +232,4 @@ class Findings:
     steps: Sequence[Step]
     patches: int
     smallest_width: Fraction
+    isolation: Isolation | None = None

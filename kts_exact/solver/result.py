@@ -11,10 +11,10 @@ from flint import arb
 
 from kts_exact.algebra.boxes import Box, Point
 from kts_exact.algebra.numbers import fraction, rational
+from kts_exact.algebra.precision import working_precision
 from kts_exact.display import Displayed
 from kts_exact.numerals import write_number
 from kts_exact.solver.digits import Accuracy, checked_digits
-from kts_exact.solver.precision import working_precision
 from kts_exact.solver.record import Findings, Reason
 
 if TYPE_CHECKING:

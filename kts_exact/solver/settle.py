@@ -4,7 +4,7 @@ A ball that is all three already costs a few comparisons. Every other step repla
 inside it, so what has been shown of a box stays true.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeVar, cast
@@ -17,7 +17,7 @@ from kts_exact.errors import LimitError
 from kts_exact.solver import faces, regions
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.digits import Accuracy
-from kts_exact.solver.enclosure import Enclosure
+from kts_exact.solver.enclosure import DeferredEnclosure, Enclosure
 from kts_exact.solver.interrupts import Grace, OutOfTime
 from kts_exact.solver.record import Findings, Reason
 from kts_exact.solver.result import Locator, Root, Unresolved
@@ -54,6 +54,11 @@ class _Zero:
 def settle(system: System, box: Box, findings: Findings, digits: int, budget: Budget) -> Settlement:
     """Every zero of the box is one of the roots or lies in a region that is left."""
     settler = _Settler(box, findings, digits, budget)
+    if (isolation := findings.isolation) and settler.accuracy.met_by_share(isolation.share):
+        ready: dict[int, Locator] = {
+            i: DeferredEnclosure(system, findings.balls, i, at) for i, at in isolation.boxes
+        }
+        return _settlement(ready.values(), ready, findings.open, box)
     zeros = [_Zero(Enclosure(system, ball), [i]) for i, ball in enumerate(findings.balls)]
     groups = regions.clusters([zero.enclosure.box for zero in zeros])
     distinct = [zero for group in groups for zero in settler.distinct([zeros[i] for i in group])]
@@ -66,10 +71,19 @@ def settle(system: System, box: Box, findings: Findings, digits: int, budget: Bu
         if zero.undecided is not None and boxes.meet(zero.enclosure.box, box)
     ]
     enclosures = {ball: zero.enclosure for zero in distinct for ball in zero.balls}
+    return _settlement(inside, enclosures, [*findings.open, *pieces], box)
+
+
+def _settlement(
+    roots: Iterable[Locator],
+    by_ball: Mapping[int, Locator],
+    left: Sequence[tuple[Box, Reason]],
+    box: Box,
+) -> Settlement:
     return Settlement(
-        tuple(Root(enclosure.box, True, 1, enclosure, box) for enclosure in inside),
-        tuple(enclosures[ball] for ball in range(len(zeros))),
-        regions.merge([*findings.open, *pieces], box),
+        tuple(Root(enclosure.box, True, 1, enclosure, box) for enclosure in roots),
+        tuple(by_ball[ball] for ball in range(len(by_ball))),
+        regions.merge(left, box),
     )
 
 

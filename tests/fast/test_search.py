@@ -194,3 +194,14 @@ def test_equations_that_nearly_coincide_are_not_taken_for_a_curve():
     plain = kts.solve(["x^2 + y^2 + z^2 - 1", *equations[1:]], (-2, 2))
     result = kts.solve(equations, (-2, 2))
     assert result.complete and len(result.roots) == len(plain.roots) > 0
+
+
+@pytest.mark.parametrize("side", [Fraction(1, 1000), 2, 10**6])
+@pytest.mark.parametrize("digits", [0, 10, 13, 14, 16])
+def test_roots_are_as_narrow_as_asked_and_refine_further(side, digits):
+    system = kts.System.from_coefficients(random_system(4, 2, 4).floats, "chebyshev", (0, side))
+    result = verified(pickle.loads(pickle.dumps(kts.solve(system, digits=digits))))
+    assert [root.box for root in result.roots] == sorted(root.box for root in result.roots) != []
+    for root in result.roots:
+        assert all(b - a <= max(a, min(1, side)) / Fraction(10**digits) for a, b in root.box)
+        assert boxes.contains(root.box, root.refine(digits=40).box)

@@ -19,7 +19,7 @@ from kts_exact.solver.budget import Budget
 from kts_exact.solver.fast.anchoring import anchor, restriction_cost
 from kts_exact.solver.fast.balls import concatenated
 from kts_exact.solver.fast.clusters import clusters
-from kts_exact.solver.fast.frames import Frame
+from kts_exact.solver.fast.frames import ExactBalls, Frame
 from kts_exact.solver.fast.patches import Patches, joined
 from kts_exact.solver.fast.pursuit import Task, follow_ups
 from kts_exact.solver.fast.rounding import Array
@@ -53,6 +53,7 @@ class _Search:
     tasks: list[Task] = field(default_factory=list)
     accounts: list[Account] = field(default_factory=list)
     balls: list[Ball] = field(default_factory=list)
+    only_balls: ExactBalls | None = None
     open: list[tuple[Box, Reason]] = field(default_factory=list)
     threads: list[int] = field(default_factory=list)
     widths: list[Fraction] = field(default_factory=list)
@@ -64,7 +65,10 @@ class _Search:
             self._work(task)
         smallest = min(self.widths, default=2 * max(boxes.half_widths(self.box)))
         patches = self.budget.patches - before
-        return Findings(self.balls, self.open, Steps(self.accounts), patches, smallest)
+        rest = self.open, Steps(self.accounts), patches, smallest
+        if self.only_balls is None:
+            return Findings(self.balls, *rest)
+        return Findings(self.only_balls, *rest, self.only_balls.isolation())
 
     def _patches_left(self) -> int:
         degrees = self.system.degrees
@@ -91,7 +95,11 @@ class _Search:
         self.accounts.append(account)
         sweep = Sweep(model, account.trail)
         self._drive(sweep, account, task)
-        self.balls += frame.balls(concatenated(sweep.balls, len(task.box)))
+        balls = ExactBalls(frame, concatenated(sweep.balls, len(task.box)))
+        if len(self.tasks) == 1 and not sweep.left:
+            self.only_balls = balls
+        else:
+            self.balls += balls
         self.widths.append(frame.longest_side(sweep.smallest_radii[0]))
         if sweep.left:
             left = [

@@ -11,7 +11,7 @@ from kts_exact.solver.budget import Budget
 from kts_exact.solver.fast.anchoring import anchor
 from kts_exact.solver.fast.balls import concatenated
 from kts_exact.solver.fast.dense import DenseModel
-from kts_exact.solver.fast.frames import Frame
+from kts_exact.solver.fast.frames import ExactBalls, Frame
 from kts_exact.solver.fast.rounding import Array
 from kts_exact.solver.fast.sweep import Sweep
 from kts_exact.solver.fast.trail import Account, Steps, Trail
@@ -75,14 +75,11 @@ def _search_shape(
     spent = sweep_together(sweep, decided, min(most, budget.patches_left(most)), budget)
     balls = concatenated(sweep.balls, len(model.shape))
     trails = trail.split(len(members), balls.owner)
-    return {
-        position: Findings(
-            frame.balls(balls.take(np.flatnonzero(balls.owner == owner))),
-            (),
-            Steps([Account(frame, trails[owner], 0)]),
-            int(spent[owner]),
-            frame.longest_side(sweep.smallest_radii[owner]),
-        )
-        for owner, (position, _, frame) in enumerate(members)
-        if decided[owner]
-    }
+    found = {}
+    for owner in np.flatnonzero(decided).tolist():
+        position, _, frame = members[owner]
+        own = ExactBalls(frame, balls.take(np.flatnonzero(balls.owner == owner)))
+        steps = Steps([Account(frame, trails[owner], 0)])
+        smallest = frame.longest_side(sweep.smallest_radii[owner])
+        found[position] = Findings(own, (), steps, int(spent[owner]), smallest, own.isolation())
+    return found
