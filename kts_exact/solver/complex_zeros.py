@@ -8,6 +8,7 @@ from flint import acb, acb_mat, arb, ctx, fmpq_mat, fmpq_mpoly, fmpq_poly
 
 from kts_exact.algebra.bases.power import powers
 from kts_exact.algebra.numbers import ball_ends
+from kts_exact.algebra.precision import working_precision
 
 
 class Coordinate(NamedTuple):
@@ -46,7 +47,7 @@ def simple_zeros(
             separated = resultant.gcd(resultant.derivative()).degree() == 0
         # Slopes that fail to separate the zeros say nothing of the precision needed.
         precision = 128 << (doublings if separated else doublings.bit_length())
-        with ctx.workprec(precision):
+        with working_precision(precision):
             us, vs = ([x for factor, _ in shadow for x in _roots(factor)] for shadow in shadows)
             pairs = _possible_zeros((first, second), us, vs)
         if len(pairs) < resultant.degree():

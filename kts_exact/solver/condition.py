@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
-from flint import acb, acb_mat, arb, ctx, fmpq_mpoly
+from flint import acb, acb_mat, arb, fmpq_mpoly
 
 from kts_exact.algebra.bases import get_basis
 from kts_exact.algebra.bases.power import powers
 from kts_exact.algebra.boxes import Box, Interval
 from kts_exact.algebra.numbers import ball_ends, fraction, rational
+from kts_exact.algebra.precision import working_precision
 from kts_exact.algebra.system import System
 from kts_exact.errors import InputError, LimitError
 from kts_exact.solver import suprema
@@ -80,7 +81,7 @@ def enclose_condition(system: System, box: Box | None, basis: str | None) -> Con
     equations = _on_unit_square(system, box)
     try:
         for attempt, (precision, zeros) in enumerate(simple_zeros(*equations), 1):
-            with ctx.workprec(precision):
+            with working_precision(precision):
                 found = _measure(equations, zeros, family.gamma(system.degrees), box)
             if found is not None and (_narrow(found) or attempt >= _MOST_ATTEMPTS):
                 return found
@@ -210,7 +211,7 @@ def _placed(zero: Iterable[Coordinate], box: Box) -> tuple[Box, Box]:
 
 def _ends(ball: arb) -> Interval:
     """Short ends for a ball around a number that is not negative."""
-    with ctx.workprec(48):
+    with working_precision(48):
         low, high = fraction(ball.lower().fmpq()), fraction(ball.upper().fmpq())
     return max(low, Fraction(0)), high
 

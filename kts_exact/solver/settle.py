@@ -55,7 +55,7 @@ def settle(system: System, box: Box, findings: Findings, digits: int, budget: Bu
     """Every zero of the box is one of the roots or lies in a region that is left."""
     settler = _Settler(box, findings, digits, budget)
     if (isolation := findings.isolation) and settler.accuracy.met_by_share(isolation.share):
-        ready: dict[int, Locator] = {
+        ready: dict[int, Enclosure] = {
             i: DeferredEnclosure(system, findings.balls, i, at) for i, at in isolation.boxes
         }
         return _settlement(ready.values(), ready, findings.open, box)

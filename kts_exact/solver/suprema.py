@@ -12,10 +12,11 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import acb, acb_mat, arb, ctx, fmpq
+from flint import acb, acb_mat, arb, fmpq
 from numpy.typing import NDArray
 
 from kts_exact.algebra.bases.power import powers
+from kts_exact.algebra.precision import working_precision
 
 Values: TypeAlias = NDArray[Any]
 
@@ -85,7 +86,7 @@ def _grid(degree: int, real: bool, fineness: int) -> Values:
     """Row j holds 1, s, …, s^degree at grid point j, each correct to the last place."""
     # On the circle, s^(−d/2)·p(s) has degree d/2 only, so the angles may be twice as far apart.
     count = max(1, degree * fineness // 2)
-    with ctx.workprec(128):
+    with working_precision(128):
         if real:
             points = [acb(arb.cos_pi_fmpq(fmpq(j, count))) for j in range(count + 1)]
         else:
