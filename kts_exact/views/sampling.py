@@ -1,8 +1,10 @@
 """Values of polynomials on a grid, for sketches.
 
 The values are exact until the last step, so cancellation never draws a curve that is not there.
+Very long numbers are cut, but only once the box is divided out, and far below what a float holds.
 """
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,11 +14,14 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 from numpy.typing import NDArray
 
 from kts_exact.algebra.boxes import Box, Interval
-from kts_exact.algebra.numbers import fraction, rational
+from kts_exact.algebra.numbers import binary_exponent, fraction, rational
 from kts_exact.algebra.system import System, Terms
 
 _LEAST = 1e-300
 """Stands for any smaller value other than zero, so that its sign survives."""
+# A grid of longer values would fill the memory.
+_LONGEST_BITS = 2**14
+_KEPT_BITS = 2**11
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,27 @@ class Samples:
 
 def sample(terms: Terms, box: Box, count: int) -> Samples:
     """One polynomial in one or two unknowns, at `count` evenly spaced places along each side."""
+    if len(box) == 1 or _bits(terms, box) <= _LONGEST_BITS:
+        return _exact_sample(terms, box, count)
+    local = System.from_terms([terms], ("u", "v")).restrict(box)
+    coefficients = local.tensor[0]
+    kept = _KEPT_BITS + 2 * sum(local.degrees)
+    unit = fmpq(2) ** (max(binary_exponent(c) for c in coefficients.flat if c) - kept)
+    short = {powers: fmpq((c / unit).round()) for powers, c in np.ndenumerate(coefficients)}
+    samples = _exact_sample(short, ((Fraction(-1), Fraction(1)),) * 2, count)
+    return Samples(samples.shape, fraction(rational(samples.unit) * unit))
+
+
+def _bits(terms: Terms, box: Box) -> int:
+    """About the length of a value, apart from what the grid's own spacing adds."""
+    ends = [max(rational(end).height_bits() for end in side) - 1 for side in box]
+    return max(
+        (c.height_bits() + sum(map(operator.mul, powers, ends)) for powers, c in terms.items()),
+        default=0,
+    )
+
+
+def _exact_sample(terms: Terms, box: Box, count: int) -> Samples:
     exponents = [sorted({powers[axis] for powers in terms} | {0}) for axis in range(len(box))]
     rows = [[(i, j) for j in exponents[1]] if len(box) == 2 else [(i,)] for i in exponents[0]]
     entries = fmpq_mat([[terms.get(powers, fmpq(0)) for powers in row] for row in rows])

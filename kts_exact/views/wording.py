@@ -2,6 +2,8 @@
 
 from fractions import Fraction
 
+from flint import fmpz
+
 from kts_exact.algebra.boxes import Interval
 from kts_exact.numerals import write_number
 from kts_exact.views.digits import exponent as decimal_exponent
@@ -34,8 +36,11 @@ def rounded(value: Fraction, digits: int = SIGNIFICANT) -> tuple[str, bool]:
     if not value:
         return "0", True
     last = decimal_exponent(value) - digits + 1
-    scaled = abs(value) / Fraction(10) ** last
-    figures = write_number(round(scaled))
+    # No fraction is formed, as reducing a long one takes quadratic time. A tie goes to even.
+    top = abs(value.numerator) * fmpz(10) ** max(-last, 0)
+    bottom = value.denominator * fmpz(10) ** max(last, 0)
+    whole, rest = divmod(top, bottom)
+    figures = str(whole + int(2 * rest + whole % 2 > bottom))
     exponent = last + len(figures) - 1
     figures = figures.rstrip("0")
     if exponent not in _PLAIN_EXPONENTS and not 0 <= exponent < len(figures):
@@ -45,7 +50,7 @@ def rounded(value: Fraction, digits: int = SIGNIFICANT) -> tuple[str, bool]:
     else:
         figures = figures.ljust(exponent + 1, "0")
         text = f"{figures[: exponent + 1]}.{figures[exponent + 1 :]}".rstrip(".")
-    return ("−" if value < 0 else "") + text, scaled.denominator == 1
+    return ("−" if value < 0 else "") + text, rest == 0
 
 
 def fraction_text(value: Fraction, length: int = EXACT_LENGTH) -> str | None:
