@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from kts_exact.algebra.boxes import make_box
 from kts_exact.algebra.system import System
 from kts_exact.errors import InputError
@@ -111,6 +113,9 @@ def _listed(equations: Any) -> list[Any]:
     items = [equations] if single else list(equations)
     if not items:
         raise InputError("there are no equations")
-    if any(isinstance(item, Iterable) and not isinstance(item, str) for item in items):
+    nested = any(isinstance(item, Iterable) and not isinstance(item, str) for item in items)
+    if nested or (
+        len(items) > 1 and all(isinstance(item, int | float | np.number) for item in items)
+    ):
         raise InputError("for arrays of coefficients, use kts_exact.System.from_coefficients")
     return items

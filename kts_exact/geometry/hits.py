@@ -9,18 +9,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from kts_exact.algebra.boxes import Box, Interval, Point, centre
 from kts_exact.display import Displayed
 from kts_exact.geometry.shapes import Curve, Line, Model
 from kts_exact.numerals import write_number
-
-if TYPE_CHECKING:
-    from kts_exact.solver.result import Unresolved
+from kts_exact.solver.result import Unresolved, _balls_text, _count
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Place:
     """A box of (u, v), in the domain of one patch, that holds a point mapped to a hit.
 
@@ -33,8 +31,11 @@ class Place:
     def to_json(self) -> dict[str, Any]:
         return {"patch": self.patch, "box": write_box(self.box)}
 
+    def __repr__(self) -> str:
+        return f"<Place on patch {self.patch} at ({_balls_text(self.box)})>"
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True, slots=True, repr=False)
 class LineHit:
     """One point in space that a line shares with a model; `box` holds its t and no other hit's.
 
@@ -47,8 +48,8 @@ class LineHit:
     places: tuple[Place, ...]
     simple: bool
     transversal: bool
-    model: Model = field(repr=False)
-    line: Line = field(repr=False)
+    model: Model
+    line: Line
 
     @property
     def t(self) -> Interval:
@@ -78,8 +79,12 @@ class LineHit:
     def to_json(self) -> dict[str, Any]:
         return _root_json(self) | {"places": [place.to_json() for place in self.places]}
 
+    def __repr__(self) -> str:
+        where = f"t = {_balls_text(self.box)}, on patches {list(self.patches)}"
+        return f"<LineHit, {_kind(self)}, at {where}>"
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True, slots=True, repr=False)
 class CurveHit:
     """One pair (s, t) with a(s) = b(t); `box` holds it and no other.
 
@@ -88,8 +93,8 @@ class CurveHit:
 
     box: Box
     simple: bool
-    a: Curve = field(repr=False)
-    b: Curve = field(repr=False)
+    a: Curve
+    b: Curve
 
     @property
     def s(self) -> Interval:
@@ -125,8 +130,11 @@ class CurveHit:
     def to_json(self) -> dict[str, Any]:
         return _root_json(self)
 
+    def __repr__(self) -> str:
+        return f"<CurveHit, {_kind(self)}, at ({_balls_text(self.box)})>"
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True, slots=True, repr=False)
 class Overlap:
     """A connected, infinite set of solutions: a line in a surface, or two curves on one track.
 
@@ -152,11 +160,14 @@ class Overlap:
             return written | {"orientation": self.orientation}
         return written | {"patches": list(self.patches)}
 
+    def __repr__(self) -> str:
+        return f"<Overlap from ({_balls_text(self.start)}) to ({_balls_text(self.end)})>"
+
 
 Hit = TypeVar("Hit", LineHit, CurveHit)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Intersection(Displayed, Generic[Hit]):
     """All that two shapes share: nothing lies outside `roots`, `continua` and `unresolved`.
 
@@ -164,11 +175,11 @@ class Intersection(Displayed, Generic[Hit]):
     list is sorted by those parameters.
     """
 
-    shapes: tuple[Model, Line] | tuple[Curve, Curve] = field(repr=False)
+    shapes: tuple[Model, Line] | tuple[Curve, Curve]
     roots: tuple[Hit, ...]
     continua: tuple[Overlap, ...] = ()
     unresolved: tuple[Unresolved, ...] = ()
-    stats: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    stats: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -196,9 +207,22 @@ class Intersection(Displayed, Generic[Hit]):
             },
         }
 
+    def __repr__(self) -> str:
+        counts = [_count(len(self.roots), "hit", "hits")]
+        if self.continua:
+            counts.append(_count(len(self.continua), "overlap", "overlaps"))
+        if self.unresolved:
+            counts.append(_count(len(self.unresolved), "unresolved region", "unresolved regions"))
+        state = "complete" if self.complete else "not complete"
+        return f"<Intersection in {', '.join(self.variables)}: {', '.join(counts)}; {state}>"
+
 
 def write_box(box: Box) -> list[list[str]]:
     return [[write_number(low), write_number(high)] for low, high in box]
+
+
+def _kind(hit: LineHit | CurveHit) -> str:
+    return "transversal" if hit.transversal else "tangent or singular"
 
 
 def _root_json(hit: LineHit | CurveHit) -> dict[str, Any]:

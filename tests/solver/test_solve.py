@@ -124,6 +124,7 @@ def test_an_interrupt_raised_inside_a_stage_is_a_result(module, name, monkeypatc
         (Path("problem.json"), {}, "read_problem"),
         (["x", y], {}, "all as text"),
         ([[1, 2, 3]], {}, "from_coefficients"),
+        ([1, 0, -2.5], {}, "from_coefficients"),
         (kts.parse("x"), {"variables": ["t"]}, "already x"),
         (["x", "y"], {"variables": {"x", "y"}}, "no order"),
         ("x", {"box": (1, 0)}, "reversed"),
