@@ -83,6 +83,12 @@ def basis_values(system: System, axis: int, value: Any) -> list[Any]:
     return basis.values(system.degrees[axis], value)
 
 
+def coefficient_bits(system: System) -> int:
+    """The length of the longest numerator or denominator among the coefficients."""
+    rows = (terms.values() for terms in system.terms) if system.sparse else [system.tensor.flat]
+    return max((c.height_bits() for row in rows for c in row), default=0)
+
+
 def rule_for(system: System) -> Rule:
     """A rule whose ω is never above `BallCheck`'s.
 

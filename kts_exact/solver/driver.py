@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from kts_exact.algebra.bases import get_basis
@@ -118,7 +119,9 @@ def _settled(
     digits: int,
     budget: Budget,
 ) -> Result:
-    settled = settle(system, box, findings, digits, budget)
+    run = partial(settle, system, box, findings, digits, budget)
+    # After an interrupt, the second run has only its moment of grace.
+    settled = unless_interrupted(budget, run) or run()
     stats: dict[str, Any] = {"method": method}
     if method == "paper":
         stats["basis"] = basis or system.basis

@@ -5,8 +5,9 @@ combinations of the equations then vanish identically, the zero has those coordi
 argument in `Enclosure`. For k = n this is a rational zero, checked by substitution.
 """
 
+import itertools
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
@@ -19,14 +20,16 @@ from kts_exact.algebra.precision import working_precision
 from kts_exact.algebra.system import System
 from kts_exact.solver import bounds
 from kts_exact.solver.enclosure import Enclosure
-from kts_exact.solver.newton import short_inverse
+from kts_exact.solver.newton import GUARD_BITS, short_inverse
 
 # By chance, an interval of width w holds a fraction with denominator q about once in 1/(q²w).
 _COINCIDENCE = fmpq(1, 1 << 12)
 _RADIUS_FACTOR = 4
+# Enough for every subset of five guesses.
+_MOST_TRIALS = 32
 
 
-def pin(enclosure: Enclosure, search_box: Box, precision: int) -> Enclosure | None:
+def pin(enclosure: Enclosure, search_box: Box) -> Enclosure | None:
     """A zero pinned to each face that the box reaches, or None, which proves nothing.
 
     Its box may stick out of the old one; the caller checks that it holds the same zero.
@@ -38,10 +41,24 @@ def pin(enclosure: Enclosure, search_box: Box, precision: int) -> Enclosure | No
             faces[axis] = rational(reached[0])
         elif (guess := _simple_fraction(rational(low), rational(high))) is not None:
             guesses[axis] = guess
-    trials = [faces | guesses, faces] if guesses else [faces]
-    with working_precision(precision):
+    trials = (faces | chosen for chosen in _choices(guesses))
+    with working_precision(_precision(enclosure)):
         attempts = (_pin_to(enclosure, fixed) for fixed in trials if fixed)
         return next((found for found in attempts if found is not None), None)
+
+
+def _choices(guesses: Mapping[int, fmpq]) -> Iterator[dict[int, fmpq]]:
+    """Subsets, from all to none: a coordinate may be rational only by way of irrational ones."""
+    sizes = range(len(guesses), 0, -1)
+    subsets = (part for size in sizes for part in itertools.combinations(guesses.items(), size))
+    yield from map(dict, itertools.islice(subsets, _MOST_TRIALS - 1))
+    yield {}
+
+
+def _precision(enclosure: Enclosure) -> int:
+    """Twice the bits of the box's ends, and of what the coefficients may cancel."""
+    ends = max(rational(end).height_bits() for side in enclosure.box for end in side)
+    return 2 * (GUARD_BITS + ends + bounds.coefficient_bits(enclosure.system))
 
 
 def _pin_to(enclosure: Enclosure, fixed: Mapping[int, fmpq]) -> Enclosure | None:

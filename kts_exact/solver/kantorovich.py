@@ -36,6 +36,8 @@ def kantorovich_test(
     The patch passes if h = ηω ≤ 1/4 and ρ₋ ≤ 2γr. That proves a simple zero within ρ₋ of the
     centre, though perhaps outside the patch; failing proves nothing. ω comes from the basis's
     bounding intervals. The patch and the basis default to the system's own.
+
+    If the patch is not a cube, every length is measured after stretching each axis to the longest.
     """
     if not isinstance(system, System):
         raise InputError("Kantorovich's test needs a System; make one with kts_exact.parse")

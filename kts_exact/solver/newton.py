@@ -13,6 +13,7 @@ from kts_exact.algebra.boxes import Point
 from kts_exact.algebra.numbers import binary_exponent, fraction, rational
 from kts_exact.algebra.precision import working_precision
 from kts_exact.algebra.system import System
+from kts_exact.errors import LimitError
 from kts_exact.solver import bounds
 from kts_exact.solver.record import Ball, Matrix
 
@@ -25,8 +26,10 @@ MARGIN_BITS = 8
 _NEAR_BITS = (48, 96, 192, 384)
 _MOST_STEPS = 160
 _MOST_GUARD_BITS = 1 << 14
+_CANCELLATIONS = 4
 _FARTHEST_STEP_BITS = 10
-_MOST_RETRIES = 12
+# The last attempt takes a radius 2^21 bits smaller than the first.
+_MOST_RETRIES = 18
 _FIRST_MATRIX_BITS = 16
 _LARGEST_DEFECT = fmpq(1, 1024)
 
@@ -49,7 +52,7 @@ class Newton:
 
     def converge(self, bits: int, pause: Pause | None = None) -> bool:
         """Iterate until a step is below 2^−bits. The precision doubles as the error squares."""
-        while self._steps_left and self._guard <= self._most_guard:
+        while self._steps_left and self._guard_is_reasonable():
             if pause is not None:
                 pause()
             wanted = min(bits, 4 * max(self._reached, MARGIN_BITS)) + MARGIN_BITS
@@ -85,6 +88,11 @@ class Newton:
                     self.precision = precision
                     return matrix
         return None
+
+    def _guard_is_reasonable(self) -> bool:
+        """Long coefficients can cancel to their full length, in f and again in the step."""
+        excess = self._guard - self._most_guard
+        return excess <= 0 or excess <= _CANCELLATIONS * bounds.coefficient_bits(self.system)
 
     def _step(self) -> list[arb] | None:
         point = list(map(arb, self.point))
@@ -129,7 +137,8 @@ def tighten(
     """A ball for the same zero, with an inner box inside the old one and no wider than `widths`.
 
     The matrix stays, and so does the centre on the pinned axes. The zero is strictly inside the
-    old inner box and the old matrix has δ < 1 there, so every small enough radius will do.
+    old inner box and the old matrix has δ < 1 there, so every small enough radius will do. If that
+    takes millions of bits, the error is a `LimitError`.
     """
     scales, old = list(map(rational, ball.scales)), rational(ball.inner)
     radius = min(old, *(rational(w) / (2 * s) for w, s in zip(widths, scales, strict=True)))
@@ -154,7 +163,7 @@ def tighten(
         with working_precision(newton.precision):
             if moved + inner <= old and bounds.BallCheck(system, tight).holds(inner, inner):
                 return tight
-    raise ArithmeticError("Newton's method left a ball in which it was proved to converge")
+    raise LimitError("the equations cancel so heavily that this root cannot be narrowed")
 
 
 def short_inverse(derivative: arb_mat) -> Matrix | None:

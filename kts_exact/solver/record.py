@@ -150,6 +150,9 @@ class KantorovichTest:
     If it passed, a zero lies within ρ₋ of the centre, and no other lies in the domain closer than
     ρ₊. η, ω and h are exact, and None for a singular Jacobian. ρ₋ and ρ₊ are enclosures, and None
     unless h ≤ 1/2; ρ₊ is also None when it is infinite, as ω = 0.
+
+    Every length is in the norm in which the domain is that ball: ‖x‖ = maxᵢ |xᵢ|·radius/rᵢ, for the
+    domain's half-widths rᵢ. It is the plain ∞-norm only if the domain is a cube.
     """
 
     verdict: Verdict

@@ -23,8 +23,8 @@ from kts_exact.solver.record import Findings, Reason
 from kts_exact.solver.result import Locator, Root, Unresolved
 
 MOST_EXACT_UNKNOWNS = 2
-# In more unknowns than that, a zero closer to the boundary than 2^−16384 of the box's side
-# is not told from one on it.
+# In more unknowns than that, a zero closer to the boundary than 2^−16384 of min(1, the box's
+# side) is not told from one on it.
 MOST_BOUNDARY_BITS = 1 << 14
 _FIRST_BOUNDARY_BITS = 128
 _EDGE_ALGEBRA_BITS = 256
@@ -63,7 +63,7 @@ def settle(system: System, box: Box, findings: Findings, digits: int, budget: Bu
     groups = regions.clusters([zero.enclosure.box for zero in zeros])
     distinct = [zero for group in groups for zero in settler.distinct([zeros[i] for i in group])]
     inside = [zero.enclosure for zero in distinct if settler.is_root(zero)]
-    if settler.refined:
+    if settler.refined or len(inside) < len(zeros):
         inside = [inside[i] for group in regions.clusters([e.box for e in inside]) for i in group]
     pieces = [
         (boxes.intersection(zero.enclosure.box, box), zero.undecided)
@@ -140,14 +140,16 @@ class _Settler:
         """Narrow the box until it is inside the search box or misses it, or pin it to a face."""
         current, bits = zero.enclosure, _FIRST_BOUNDARY_BITS
         exactly = len(self.box) <= MOST_EXACT_UNKNOWNS
+        # However long a side is, the digits of a rational coordinate come after the point.
+        lengths = [min(high - low, Fraction(1)) for low, high in self.box]
         while isinstance(current, Enclosure) and not self.is_placed(current):
             if bits > MOST_BOUNDARY_BITS and not exactly:
                 zero.undecided = Reason.BOUNDARY
                 return
-            tight = self.narrowed(current, _shrunk(self.box, bits))
+            tight = self.narrowed(current, [length / (1 << bits) for length in lengths])
             found: Locator | None = None
             if not self.is_placed(tight):
-                found = faces.pin(tight, self.box, 4 * bits)
+                found = faces.pin(tight, self.box)
                 if exactly and bits == _EDGE_ALGEBRA_BITS:
                     from kts_exact.solver.exact import zero_on_edge
 

@@ -152,6 +152,23 @@ def test_precision_rises_until_rho_is_told_from_the_radius(nudge):
     assert (test.rho_minus[1] <= radius) if test.passed else (test.rho_minus[0] > radius)
 
 
+@pytest.mark.parametrize("basis", BASES)
+def test_h_of_exactly_a_quarter_passes_and_of_a_half_has_one_radius(basis):
+    quarter = kts.kantorovich_test(kts.parse("x^2 + 2*x + 1/2"), (-1, 1), basis)
+    assert quarter.passed and 4 * quarter.h == 1
+    for low, high in quarter.rho_minus, quarter.rho_plus:
+        assert (2 * (low - 1) ** 2 - 1) * (2 * (high - 1) ** 2 - 1) < 0
+    half = kts.kantorovich_test(kts.parse("x^2 + 2*x + 1"), (-1, 1), basis)
+    assert not half.passed and half.rho_minus == half.rho_plus == (1, 1)
+
+
+def test_lengths_on_a_thin_patch_are_stretched():
+    system = kts.parse(["x", "y*(y - 1/1000)"])
+    test = kts.kantorovich_test(system, [(-1, 1), ("-1/1000", "1/1000")])
+    assert test.passed and test.rho_plus == (1, 1)
+    assert test.domain[1][1] * 1000 == test.radius
+
+
 def test_a_linear_system_has_no_second_radius():
     test = kts.kantorovich_test(kts.parse(["x + y - 1/2", "x - y"]))
     assert (test.omega, test.rho_minus, test.rho_plus) == (0, (F(1, 4), F(1, 4)), None)

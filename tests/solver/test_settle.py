@@ -16,8 +16,9 @@ from planted_roots import BASES, assert_evidence, ball_holds, holds, planted_pro
 
 import kts_exact as kts
 from kts_exact.algebra.boxes import contains, hull, meet
-from kts_exact.algebra.numbers import fraction
-from kts_exact.solver import bounds, interrupts, regions
+from kts_exact.algebra.numbers import fraction, rational
+from kts_exact.certificates.writer import certificate
+from kts_exact.solver import bounds, interrupts, newton, regions
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.enclosure import Enclosure
 from kts_exact.solver.newton import certify_near
@@ -104,6 +105,69 @@ def test_a_zero_on_a_face_may_have_irrational_coordinates():
     (low, high) = refined.box[1]
     assert refined.box[0] == (1, 1) and low**2 < F(1, 2) < high**2 and high - low <= F(1, 10**200)
     assert ball_holds(result.system, refined._locator.ball)
+
+
+def test_a_rational_coordinate_that_cannot_be_pinned_does_not_spoil_the_others():
+    equations = ["x - 1 + (y - 1/3)*z", "y - 1/3 + (x - 1)*w/5", "z^2 - 1/2", "w - z^4"]
+    result = kts.solve(equations, (0, 1), variables=list("xyzw"))
+    [root] = result.roots
+    assert result.complete and root.refine(60).box[:2] == ((1, 1), (F(1, 3), F(1, 3)))
+    assert kts.verify(certificate(result)).accepted
+
+
+@pytest.mark.parametrize(("weight", "end"), [("1e30000", 1), ("0", "1e6000")])
+def test_long_numbers_do_not_hide_a_rational_zero_on_a_face(weight, end):
+    equations = [f"x + (y - 1/3)*z + {weight}*(z - 1/7)", "y - 1/3 + x*z/9", "z - 1/7"]
+    result = kts.solve(equations, [(0, end), (0, end), (0, 1)])
+    [root] = result.roots
+    assert result.complete and root.box == tuple((x, x) for x in (0, F(1, 3), F(1, 7)))
+
+
+@pytest.mark.parametrize(("weight", "degree"), [("1e60000", 2), ("1e30000", 3)])
+def test_equations_that_cancel_heavily_are_narrowed(weight, degree):
+    second = f"(y^{degree} - 1/3)"
+    [root] = kts.solve([f"x^2 - 1/2 + {weight}*{second}", second], (0, 1), digits=30).roots
+    (left, right), (low, high) = (map(rational, side) for side in root.box)
+    assert left**2 < fmpq(1, 2) < right**2 and low**degree < fmpq(1, 3) < high**degree
+    assert max(right - left, high - low) <= fmpq(1, 10**30)
+
+
+def test_the_paper_method_finds_a_zero_under_heavy_cancellation():
+    equations = ["x^2 - 1/2 + 1e6000*(y^2 - 1/3)", "y^2 - 1/3", "z - x*y"]
+    result = kts.solve(equations, ("2/5", "4/5"), method="paper")
+    assert result.complete and len(result.roots) == 1
+
+
+def test_a_zero_that_needs_too_much_precision_is_a_limit(monkeypatch):
+    system, ball = kts.parse("x^2 - 1/9"), tiny_ball(F(1, 3), F(2, 3))
+    monkeypatch.setattr(newton, "_MOST_RETRIES", 0)
+    [region] = settled(system, [ball], digits=50).left
+    assert region.reason is Reason.LIMIT and holds(region.box, (F(1, 3),))
+    with pytest.raises(kts.LimitError, match="cannot be narrowed"):
+        settled(system, [ball]).roots[0].refine(50)
+
+
+def test_an_interrupt_raised_between_narrowings_keeps_the_roots(monkeypatch):
+    merge = regions.merge
+
+    def interrupted_once(*_):
+        monkeypatch.setattr(regions, "merge", merge)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(regions, "merge", interrupted_once)
+    result = kts.solve("x^2 - 2", (-2, 2))
+    assert result.complete and len(result.roots) == 2
+
+
+def test_a_zero_outside_the_box_does_not_disturb_the_order():
+    system = kts.parse(["x - (3 - y)*(3 - y)/1000 + 1/100", "y*(y - 1)*(y - 3)"])
+    places = [(F(-1, 1000), 0), (F(-6, 1000), 1), (F(-10, 1000), 3)]
+    balls = [certify_near(system, place, [1, F(1, 10**6)]) for place in places]
+    # The last one's box spans the other two along x.
+    balls[2] = replace(balls[2], inner=F(1, 50), outer=F(1, 50))
+    assert all(ball_holds(system, ball) for ball in balls)
+    first, second = settled(system, balls, box=(*UNIT, (F(-1), F(2)))).roots
+    assert holds(first.box, places[1]) and holds(second.box, places[0])
 
 
 def test_a_boundary_zero_with_no_proof_is_one_small_region():
