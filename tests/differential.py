@@ -1,6 +1,6 @@
 """Random degenerate systems, solved by us and by Z3, which shares no code with FLINT.
 
-    python tests/differential.py 2000
+    python tests/differential.py COUNT [FIRST_SEED]
 
 Every answer's certificate is verified too. Z3 has a fixed time for each question. Where it gives
 up, msolve (from the `benchmark` extra) is asked for the real zeros instead.
@@ -188,7 +188,7 @@ def disagreement(result, box, milliseconds=Z3_MILLISECONDS):
         other = z3.Or([v != model.eval(v, model_completion=True) for v in oracle.unknowns])
         if oracle.model(vanish, place, other) is not None:
             return "a root's box holds two zeros"
-        if z3.is_true(model.eval(jacobian != 0, model_completion=True)) != root.simple:
+        if oracle.model(vanish, place, jacobian == 0 if root.simple else jacobian != 0) is not None:
             return "simple is wrong"
     for continuum in result.continua:
         zero = oracle.expressions(kts.parse([continuum.factor], oracle.names))[0] == 0
@@ -251,9 +251,9 @@ def compare(seed):
         return "no second opinion", result
 
 
-def main(count):
+def main(count, first=0):
     outcomes, found = Counter(), Counter()
-    for seed in range(count):
+    for seed in range(first, first + count):
         outcome, result = compare(seed)
         outcomes[outcome] += 1
         found["roots"] += len(result.roots)
@@ -261,10 +261,10 @@ def main(count):
         found["continua"] += len(result.continua)
         if not outcome.endswith("agrees"):
             print(seed, outcome, problem(seed), flush=True)
-        if (seed + 1) % 100 == 0 or seed + 1 == count:
-            print(f"after {seed + 1}:", dict(outcomes), dict(found), flush=True)
+        if outcomes.total() % 100 == 0 or outcomes.total() == count:
+            print(f"after {outcomes.total()}:", dict(outcomes), dict(found), flush=True)
     return int(bool(outcomes.keys() - HARMLESS))
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1])))
+    sys.exit(main(*map(int, sys.argv[1:])))

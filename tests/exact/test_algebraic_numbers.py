@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import kts_exact as kts
 from kts_exact.certificates.verifier import elimination, univariate
-from kts_exact.solver.exact import algebraic_point
+from kts_exact.solver.budget import Budget
+from kts_exact.solver.exact import finish
 from kts_exact.solver.exact.isolation import real_roots
 from kts_exact.solver.exact.subresultants import subresultants
 from kts_exact.solver.exact.work import Work
@@ -70,12 +71,12 @@ def test_both_chains_have_the_principal_subresultants(lower_f, lower_g, t):
             assert abs(leading.get(j, 0)) == abs(wanted)
 
 
-def test_exact_values_at_a_root_that_subdivision_found():
-    result = kts.solve(["x^2 - 2", "y^2 - 3"], (1, 2))
-    point = algebraic_point(result.system, result.roots[0].box)
+def test_exact_signs_at_a_point():
+    [zero] = finish(
+        kts.parse(["x^2 - 2", "y^2 - 3"]), ((Fraction(1), Fraction(2)),) * 2, Budget()
+    ).zeros
+    point = zero.point
     x, y = fmpq_mpoly_ctx.get(("x", 2), "lex").gens()
     assert point.sign((x * y) ** 2 - 6) == 0
     assert point.sign((x * y) ** 2 - 6 + fmpq(1, 10**90)) == 1
-    assert point.value(x + y).polynomial == fmpz_poly([1, 0, -10, 0, 1])
-    assert point.value(x**2, y**2).rational == fmpq(2, 3)
     assert point.compare(0, Fraction(3, 2)) == -1

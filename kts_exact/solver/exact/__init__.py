@@ -2,7 +2,7 @@
 
 from kts_exact.solver.exact.bounds import root_bound
 from kts_exact.solver.exact.edges import zero_on_edge
-from kts_exact.solver.exact.finishing import algebraic_point, finish
+from kts_exact.solver.exact.finishing import finish
 from kts_exact.solver.exact.solved import Curve, Solved, Zero
 
-__all__ = ["Curve", "Solved", "Zero", "algebraic_point", "finish", "root_bound", "zero_on_edge"]
+__all__ = ["Curve", "Solved", "Zero", "finish", "root_bound", "zero_on_edge"]

@@ -73,19 +73,6 @@ def finish(
     return Solved(zeros, tuple(curves), elimination, tracings)
 
 
-def algebraic_point(system: System, box: Box, budget: Budget | None = None) -> AlgebraicPoint:
-    """The zero of a box that is known to hold exactly one, such as a root's."""
-    if all(low == high for low, high in box):
-        return AlgebraicPoint.of([rational(low) for low, _ in box])
-    margin = max(high - low for low, high in box)
-    padded = tuple((low, high) if low < high else (low - margin, low + margin) for low, high in box)
-    solved = finish(system, padded, budget or Budget())
-    if isinstance(solved, Reason):
-        raise LimitError("the exact coordinates of a root could not be found within the limits")
-    [point] = [zero.point for zero in solved.zeros if zero.point.within(box)]
-    return point
-
-
 def _may_share_a_factor(system: System) -> bool:
     """`root_bound` has already taken this gcd, so it is known to be quick."""
     first, *rest = system.polynomials()

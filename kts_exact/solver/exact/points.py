@@ -7,12 +7,12 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+from flint import arb, fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_poly
 
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.numbers import ball_ends, fraction, rational
-from kts_exact.solver.exact.isolation import real_roots
-from kts_exact.solver.exact.polynomials import height_bits, primitive, rows, sign_on
+from kts_exact.algebra.precision import working_precision
+from kts_exact.solver.exact.polynomials import height_bits, primitive, sign_on
 from kts_exact.solver.exact.reals import RealAlgebraic, ball, enclose, sign_of
 from kts_exact.solver.exact.work import Work
 
@@ -103,37 +103,17 @@ class AlgebraicPoint:
         narrow = Fraction(1, 2 ** (_SUSPICIOUS_BITS + height_bits(integral)))
         while not (found := sign_on(integral, self.box)):
             if may_vanish and all(high - low <= narrow for low, high in self.box):
-                scaled = self._scaled_value(integral, int(integral.total_degree()), work)
-                if self.parameter.is_root_of(scaled.numer()):
+                if self.parameter.is_root_of(self._scaled_value(integral, work).numer()):
                     return 0
                 may_vanish = False
             work.check()
             self.refine()
         return found
 
-    def coordinate(self, axis: int) -> RealAlgebraic:
-        return self.value(fmpz_mpoly_ctx.get(("x", len(self.numerators)), "lex").gen(axis))
-
-    def value(self, top: Any, bottom: Any = None) -> RealAlgebraic:
-        """A polynomial, or a quotient of two, at the point, with its minimal polynomial."""
-        pair = [top, top * 0 + 1 if bottom is None else bottom]
-        degree = max(int(polynomial.total_degree()) for polynomial in pair)
-        scaled = [self._scaled_value(polynomial, degree, Work()) for polynomial in pair]
-        modulus = fmpq_poly(self.parameter.polynomial)
-        if not scaled[1] % modulus:
-            raise ZeroDivisionError("the denominator is zero at the point")
-        upper, lower = _integers([part % modulus for part in _cancelled(scaled, modulus)])
-        vanishing = _vanishing_polynomial(upper, lower, self.parameter.polynomial)
-        while True:
-            [(low, high)] = _quotients([upper], lower, self.parameter)
-            if len(found := real_roots(vanishing, rational(low), rational(high))) == 1:
-                return found[0]
-            self.parameter.refine()
-
-    def _scaled_value(self, polynomial: Any, degree: int, work: Work) -> fmpq_poly:
-        """A polynomial in τ whose value is this one's at the point, times a nonzero c^degree."""
+    def _scaled_value(self, polynomial: Any, work: Work) -> fmpq_poly:
+        """A polynomial in τ whose value is this one's at the point, times a number other than 0."""
         self.parameter.minimize()
-        modulus = fmpq_poly(self.parameter.polynomial)
+        modulus, degree = fmpq_poly(self.parameter.polynomial), int(polynomial.total_degree())
 
         def shortened(part: fmpq_poly) -> fmpq_poly:
             # The next product is at most about four times as large.
@@ -175,7 +155,7 @@ def _integers(parts: Sequence[fmpq_poly]) -> list[fmpz_poly]:
 def _quotients(tops: Sequence[fmpz_poly], bottom: fmpz_poly, number: RealAlgebraic) -> Box:
     """Enclosures of each top / bottom at a number, narrowed until the bottom is clear of zero."""
     while number.rational is None:
-        with ctx.workprec(number.precision):
+        with working_precision(number.precision):
             point = ball(number.low, number.high)
             divisor = enclose(bottom, point)
             values: list[arb] = [enclose(top, point) / divisor for top in tops]
@@ -183,13 +163,3 @@ def _quotients(tops: Sequence[fmpz_poly], bottom: fmpz_poly, number: RealAlgebra
             return tuple((fraction(low), fraction(high)) for low, high in map(ball_ends, values))
         number.refine()
     return tuple((fraction(fmpq(top(number.low)) / bottom(number.low)),) * 2 for top in tops)
-
-
-def _vanishing_polynomial(top: fmpz_poly, bottom: fmpz_poly, minimal: fmpz_poly) -> fmpz_poly:
-    """A power of the minimal polynomial of top(τ) / bottom(τ): the resultant of z·bottom − top."""
-    plane = fmpz_mpoly_ctx.get(("x", 2), "lex")
-    upper, lower, modulus = (
-        plane.from_dict({(0, k): c for k, c in enumerate(part.coeffs()) if c})
-        for part in (top, bottom, minimal)
-    )
-    return rows(modulus.resultant(plane.gen(0) * lower - upper, "x1"), 0)[0]

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+from flint import arb, fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.evaluation import evaluate_terms
 from kts_exact.algebra.numbers import binary_exponent, rational
+from kts_exact.algebra.precision import working_precision
 from kts_exact.algebra.system import System
 from kts_exact.solver.exact.reals import GUARD_BITS, ball, ball_sign
 from kts_exact.solver.exact.work import Stopped, Work
@@ -100,7 +101,7 @@ def sign_on(polynomial: fmpz_mpoly, box: Box) -> int:
         [value] = evaluate_terms([terms], degrees, [low for low, _ in sides])
         return ball_sign(arb(value))
     bits = max(binary_exponent((abs(a) + abs(b)) / (b - a)) for a, b in sides if a < b)
-    with ctx.workprec(GUARD_BITS + max(0, bits)):
+    with working_precision(GUARD_BITS + max(0, bits)):
         [value] = evaluate_terms([terms], degrees, [ball(*side) for side in sides])
     return ball_sign(value)
 

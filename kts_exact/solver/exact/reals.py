@@ -5,9 +5,10 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpz, fmpz_poly
+from flint import arb, fmpq, fmpz, fmpz_poly
 
 from kts_exact.algebra.numbers import binary_exponent
+from kts_exact.algebra.precision import working_precision
 
 GUARD_BITS = 64
 _SMALL_VALUE_BITS = 2**13
@@ -64,7 +65,7 @@ class RealAlgebraic:
         cells, start = 2**stride, self.low
         step = (self.high - start) / cells
         left, right = (_value(self.polynomial, end, stride + 4) for end in (start, self.high))
-        with ctx.workprec(stride + GUARD_BITS):
+        with working_precision(stride + GUARD_BITS):
             secant = (cells * left / (left - right)).mid().fmpq()
         guess = start + step * min(max(int(secant.round()), 1), cells - 1)
         rising = bool(right > 0)
@@ -105,7 +106,7 @@ class RealAlgebraic:
         if self.is_root_of(polynomial):
             return 0
         while self.low != self.high:
-            with ctx.workprec(self.precision):
+            with working_precision(self.precision):
                 if found := ball_sign(enclose(polynomial, ball(self.low, self.high))):
                     return found
             self.refine()
@@ -170,12 +171,12 @@ def _value(polynomial: fmpz_poly, point: fmpq, bits: int) -> arb:
     exact_size = polynomial.degree() * point.height_bits()
     precision = point.height_bits() + bits + GUARD_BITS
     while exact_size > max(_SMALL_VALUE_BITS, 4 * precision):
-        with ctx.workprec(precision):
+        with working_precision(precision):
             value = enclose(polynomial, arb(point))
         if value.rel_accuracy_bits() >= bits:
             return value
         precision *= 2
-    with ctx.workprec(bits + GUARD_BITS):
+    with working_precision(bits + GUARD_BITS):
         return arb(polynomial(point))
 
 
