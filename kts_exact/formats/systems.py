@@ -1,13 +1,13 @@
 """The three formats that list equations: plain text, msolve's and PHCpack's."""
 
 import re
-from typing import Any
 
-from kts_exact.algebra.boxes import Box, make_box
+from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.system import System
 from kts_exact.errors import InputError, ParseError, quoted
 from kts_exact.formats.expression import Dialect, parse_file_text
 from kts_exact.formats.expression_tokens import is_name, plain_text
+from kts_exact.formats.ranges import make_search_box, read_ranges
 from kts_exact.names import checked_names
 
 # PHCpack ignores what follows the polynomials, so names that it cannot read are recorded there.
@@ -17,7 +17,6 @@ _COMMENT = re.compile(r"(`[^`\n]*`)|#[^\n]*")
 _FIRST_LINES = re.compile(r"\s*+([^\n]*)\s*+([^\n]*)")
 _PHCPACK_COUNTS = re.compile(r"([0-9]{1,9})(?:[ \t]+([0-9]{1,9}))?")
 _SETTING = re.compile(r"^[ \t]*+([A-Za-z]++)[ \t]*+:(.*)", re.MULTILINE)
-_RANGE = re.compile(r"\s*+(?:(`[^`]*`|[^\s=:`]++)\s*+=)?([^:,;=]*+):\s*+([^\s:,;=]++)[\s,;]*+")
 
 
 def read_system(text: str) -> tuple[System, Box | None]:
@@ -87,18 +86,4 @@ def _read_lines(text: str) -> tuple[System, Box | None]:
     system = System.from_terms(*parse_file_text(_SETTING.sub("", text), variables, Dialect.LINES))
     if "box" not in settings:
         return system, None
-    return system, make_box(_ranges(settings["box"]), system.variables)
-
-
-def _ranges(text: str) -> Any:
-    """From `-1:1` or `x=-1:1, y=0:2` to what `make_box` takes."""
-    named: dict[str, tuple[str, str]] = {}
-    position = 0
-    while match := _RANGE.match(text, position):
-        name, position = (match[1] or "").strip("`"), match.end()
-        if name in named:
-            break
-        named[name] = match[2], match[3]
-        if position == len(text) and ("" not in named or len(named) == 1):
-            return named.get("", named)
-    raise ParseError("write the box as LO:HI, or with each unknown once as x=LO:HI, y=LO:HI")
+    return system, make_search_box(read_ranges([settings["box"]]), system.variables, None)
