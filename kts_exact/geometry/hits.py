@@ -41,7 +41,8 @@ class LineHit:
 
     Every (u, v) that maps to the point lies in one of the `places`. The hit is `simple` if the
     Jacobian of surface − line is invertible at all of them. It is `transversal` if each patch has
-    a tangent plane there, perhaps only as a limit, and the line lies in none of these planes.
+    a tangent plane there and the line lies in none of these planes. Where the normal vanishes along
+    a curve, its limits count; a lone point at which it vanishes is never transversal.
     """
 
     box: Box

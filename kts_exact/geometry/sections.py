@@ -51,7 +51,7 @@ class Section:
             self._add_stretches(factor, self._add_landmarks(factor))
 
     def transversal(self, contact: Contact) -> bool:
-        return contact.simple or contact.t.solution.exact().sign(self._incidence) != 0
+        return contact.simple or contact.t.solution.sign(self._incidence) != 0
 
     def _t(self, solution: Solution) -> Quotient:
         return Quotient(solution, self._top, self._bottom)

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq_mpoly
+from flint import fmpq_mpoly, fmpz_poly
 
 from kts_exact.algebra.boxes import Box, intersection
 from kts_exact.algebra.system import System
 from kts_exact.geometry.shapes import UNIT
+from kts_exact.geometry.vanishing import vanishing_polynomial
 from kts_exact.limits import MAX_DIGITS
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.driver import solve_system
 from kts_exact.solver.exact import Solved, finish
 from kts_exact.solver.exact.points import AlgebraicPoint
+from kts_exact.solver.exact.work import Stopped, Work
 from kts_exact.solver.record import Reason
 from kts_exact.solver.result import Root
 
@@ -39,7 +42,7 @@ class Question:
     """One system that was put to the solver, and its solutions."""
 
     def __init__(self, equations: tuple[fmpq_mpoly, fmpq_mpoly], budget: Budget) -> None:
-        self._budget = budget
+        self.equations, self._budget = equations, budget
         self.system = System.from_terms([equation.to_dict() for equation in equations], ("u", "v"))
         self.solutions: list[Solution] = []
         self.solved: Solved | None = None
@@ -52,6 +55,14 @@ class Question:
                 raise Undecided(outcome)
             self.solved = outcome
         return self.solved
+
+    @contextmanager
+    def work(self) -> Iterator[Work]:
+        """The budget for one more exact question about a solution."""
+        try:
+            yield Work(self._budget)
+        except Stopped as stop:
+            raise Undecided(stop.reason) from None
 
 
 class Solution:
@@ -77,7 +88,16 @@ class Solution:
             self._found.refine()
         self.box = intersection(self.box, self._found.box)
 
-    def exact(self) -> AlgebraicPoint:
+    def sign(self, polynomial: fmpq_mpoly) -> int:
+        with self._question.work() as work:
+            return self._exact().sign(polynomial, work)
+
+    def vanishing(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> fmpz_poly:
+        """A nonzero polynomial with the root top/bottom. Bottom must not be zero here."""
+        with self._question.work() as work:
+            return vanishing_polynomial(self._question.equations, self._exact(), top, bottom, work)
+
+    def _exact(self) -> AlgebraicPoint:
         if isinstance(self._found, Root):
             points = (zero.point for zero in self._question.algebra().zeros)
             [self._found] = [point for point in points if point.within(self.box)]
@@ -136,6 +156,7 @@ class Solver:
         self.stats["smallest_width"] = min(widths)
         if result.unresolved:
             raise Undecided(result.unresolved[0].reason)
+        question.solved = result._evidence.finishing
         return [Solution(question, root, root.simple, self.digits) for root in result.roots]
 
     def _eliminate(self, question: Question) -> list[Solution]:

@@ -18,6 +18,7 @@ from kts_exact.algebra.numbers import binary_exponent, fraction, rational
 from kts_exact.geometry.quotients import ONE, Range, quotient_range, split_common
 from kts_exact.geometry.solutions import Solution
 from kts_exact.solver.digits import Accuracy
+from kts_exact.solver.exact.isolation import real_roots
 from kts_exact.solver.exact.reals import RealAlgebraic
 
 
@@ -84,12 +85,16 @@ class Quotient(Value):
         if self.known:
             return super().exact()
         if self._exact is None:
-            self._exact = self.solution.exact().value(self._top, self._bottom)
+            vanishing = self.solution.vanishing(self._top, self._bottom)
+            while len(found := real_roots(vanishing, self.low, self.high)) > 1:
+                self.refine()
+            [self._exact] = found
+            self._exact.minimize()
         return self._exact
 
     def is_number(self, number: fmpq) -> bool:
         difference = self._top - number * self._bottom
-        return difference.is_zero() or self.solution.exact().sign(difference) == 0
+        return difference.is_zero() or self.solution.sign(difference) == 0
 
     def _enclosure(self) -> Range:
         while (bounds := quotient_range(self._top, self._bottom, self.solution.box)) is None:

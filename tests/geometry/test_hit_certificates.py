@@ -8,6 +8,7 @@ import pytest
 from planted_shapes import certified, curve, example, patch, proof_of
 
 import kts_exact as kts
+from kts_exact.certificates.algebraic import algebra_proof
 from kts_exact.geometry import (
     Curve,
     Line,
@@ -16,6 +17,8 @@ from kts_exact.geometry import (
     intersect_line,
     intersect_lines,
 )
+from kts_exact.solver.budget import Budget
+from kts_exact.solver.exact import finish
 
 ALONG = (1, 0, 0)
 
@@ -38,6 +41,8 @@ def honest(name):
         "starved": lambda: intersect_line(seam, Line((0, 0, "1/2"), ALONG), timeout=0),
         "loop": lambda: intersect_curves(loop, loop),
         "spline": lambda: intersect_curves(spline, [(0, "1/9"), (3, "1/7")]),
+        "twice": lambda: intersect_curves(curve("s", "s^2"), curve("(2*s - 1)^2", "1/2")),
+        "fold": lambda: intersect_curves(curve("s", "s^2"), curve("(2*s - 1)^2", "1/2 + s/1e30")),
         "touch": lambda: intersect_curves(curve("s", "(s - 1/3)^2"), [(0, 0), (1, 0)]),
     }
     proof = proof_of(results[name]())
@@ -88,6 +93,22 @@ def merge_the_marks(polynomial):
         document["proof"]["t"] = [{"interval": [low, low]}, shared, {"interval": [high, high]}]
 
     return change
+
+
+def borrow_the_marks_of_s(document):
+    """Say that two values of s, 1e-30 apart, are both the square root of 1/2."""
+    ends = ["0", "7/10", "71/100", "1"]
+    marks = [{"interval": [end, end]} for end in ends]
+    marks.insert(2, {"interval": ["701/1000", "709/1000"], "polynomial": ["-1", "0", "2"]})
+    document["proof"]["s"] = marks
+    for root in document["result"]["roots"]:
+        root["box"][0] = ends[1:3]
+    # Exact zeros, which a mark with a polynomial needs.
+    [system] = document["proof"]["systems"]
+    solved = finish(kts.parse(system["equations"], ["u", "v"]), ((F(0), F(1)),) * 2, Budget())
+    document["proof"]["systems"] = [
+        {"equations": system["equations"], "proof": algebra_proof(solved)}
+    ]
 
 
 def drop_hit_and_zero(document):
@@ -154,6 +175,9 @@ LIES = [
     ("spline", put("problem", "a", "knots", 0, 3, "2"), "lacks a system"),
     ("spline", put("problem", "a", "control", 1, 1, "3"), "lacks a system"),
     ("spline", put(*ROOT, "position", 0, ["1", "2"]), "position"),
+    ("flat", put(*OVERLAP, "patches", [False, True]), "whole number"),
+    ("fold", borrow_the_marks_of_s, "not shown to be a root"),
+    ("twice", put("result", "roots", without_first), "hits number 2, not 1"),
     ("touch", put(*ROOT, "simple", True), '"simple"'),
     ("touch", put("result", "roots", []), "hits number 1, not 0"),
 ]

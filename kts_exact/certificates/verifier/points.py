@@ -60,13 +60,25 @@ class Point:
         may_vanish, narrow = True, fmpq(1, 2 ** (_SUSPICIOUS_BITS + height_bits(polynomial)))
         while low <= 0 <= high:
             if may_vanish and (self._field[0] or all(b - a <= narrow for a, b in self.box)):
-                if self._is_zero_of(polynomial):
+                found = self._substituted(polynomial, int(polynomial.total_degree()))
+                if self.parameter.is_root_of(found.numer()):
                     return 0
                 may_vanish = False
             self.parameter.narrow()
             self.box = self._enclosure()
             low, high = monomial_range(polynomial, self.box)
         return 1 if low > 0 else -1
+
+    def satisfies(self, equation: fmpq_poly, top: fmpq_mpoly, bottom: fmpq_mpoly) -> bool:
+        """Whether top/bottom is a root of the equation. Bottom must not vanish here."""
+        modulus = self._field[0] or fmpq_poly(self.parameter.polynomial)
+        degree = int(max(top.total_degree(), bottom.total_degree()))
+        upper, lower = (self._substituted(p, degree) % modulus for p in (top, bottom))
+        total, power = fmpq_poly(), fmpq_poly([1])
+        for coefficient in reversed(equation.coeffs()):
+            afford(modulus.length() * sum(p.numer().height_bits() for p in (total, power, upper)))
+            total, power = (total * upper + power * coefficient) % modulus, power * lower % modulus
+        return self.parameter.is_root_of(total.numer())
 
     def _enclosure(self) -> Box:
         while (divisors := self.parameter.enclose(self.denominator))[0] <= 0:
@@ -86,10 +98,9 @@ class Point:
         _, inverse, _ = (parts[-1] % minimal).xgcd(minimal)
         return minimal, [part % minimal * inverse % minimal for part in parts]
 
-    def _is_zero_of(self, polynomial: fmpq_mpoly) -> bool:
-        """Substitute, and clear the denominator."""
-        minimal, bases = self._field
-        degree, total = int(polynomial.total_degree()), fmpq_poly()
+    def _substituted(self, polynomial: fmpq_mpoly, degree: int) -> fmpq_poly:
+        """The value as a polynomial in τ, times a nonzero number that depends on `degree` alone."""
+        (minimal, bases), total = self._field, fmpq_poly()
         powers = [[fmpq_poly([1])] * len(bases)]
         for _ in range(degree):
             afford(degree * sum(p.length() * p.numer().height_bits() for p in powers[-1]))
@@ -101,7 +112,7 @@ class Point:
             for which, exponent in enumerate((*exponents, degree - sum(exponents))):
                 term *= powers[exponent][which]
             total += term
-        return self.parameter.is_root_of(total.numer())
+        return total
 
 
 def _shortened(low: fmpq, high: fmpq) -> Interval:

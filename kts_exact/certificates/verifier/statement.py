@@ -52,20 +52,14 @@ def check_system(
     """As `check_solve`, for polynomials already at hand. No box means all the reals."""
     count, everywhere = len(names), box is None
     with at("the result"):
-        require(field(result, "variables") == list(names), "its unknowns are not the problem's")
+        roots, continua, regions, complete = read_lists(result, names)
         require(flag(result.get("everywhere", everywhere)) == everywhere, '"everywhere" is wrong')
         if box is None:
             box = read_box(field(result, "box"), count)
         elif "box" in result:
             require(read_box(result["box"], count) == box, "its box is not the problem's")
         require(solid(box), "its box is empty")
-        roots = [_read_root(root, count) for root in items(field(result, "roots"))]
         _check_disjoint([root.box for root in roots])
-        continua, unresolved = (items(field(result, key)) for key in ("continua", "unresolved"))
-        regions = [read_box(field(region, "box"), count) for region in unresolved]
-        require(all(field(r, "reason") in _REASONS for r in unresolved), "a reason is unknown")
-        complete = flag(field(result, "complete"))
-        require(complete == (not continua and not regions), '"complete" disagrees with the lists')
     kind = field(proof, "kind")
     if kind == "cover":
         require(not continua, "a cover proves no continuum")
@@ -81,6 +75,18 @@ def check_system(
         _match_roots(roots, solution, box)
         _match_continua(continua, solution, names)
     return complete
+
+
+def read_lists(result: Any, names: Sequence[str]) -> tuple[list[_Root], list[Any], list[Box], bool]:
+    """A result's roots, continua, unresolved regions and `complete`, if they agree."""
+    require(field(result, "variables") == list(names), "its unknowns are not the problem's")
+    roots = [_read_root(root, len(names)) for root in items(field(result, "roots"))]
+    continua, unresolved = (items(field(result, key)) for key in ("continua", "unresolved"))
+    regions = [read_box(field(region, "box"), len(names)) for region in unresolved]
+    require(all(field(r, "reason") in _REASONS for r in unresolved), "a reason is unknown")
+    complete = flag(field(result, "complete"))
+    require(complete == (not continua and not regions), '"complete" disagrees with the lists')
+    return roots, continua, regions, complete
 
 
 def _read_root(given: Any, unknowns: int) -> _Root:

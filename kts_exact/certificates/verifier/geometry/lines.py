@@ -148,7 +148,8 @@ def _check_continua(
             for (side,), rank in zip((start, end), joined[number], strict=True):
                 low, high = scale.of_interval(side)
                 require(low <= rank <= high, "an end is not where it is stated to be")
-            require(field(given, "patches") == sorted(patches[number]), "its patches are wrong")
+            named = [index(patch, max(sections) + 1) for patch in items(field(given, "patches"))]
+            require(named == sorted(patches[number]), "its patches are wrong")
     return [(low, high) for low, high in joined]
 
 

@@ -1,11 +1,14 @@
 """The proved zeros, on the unit square, of each pair of polynomials that the argument needs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
 from kts_exact.certificates.verifier.algebra import check_algebra
+from kts_exact.certificates.verifier.elimination import rows, subresultants
 from kts_exact.certificates.verifier.geometry.shapes import PLANE
 from kts_exact.certificates.verifier.points import Point
 from kts_exact.certificates.verifier.problem import height_bits, read_polynomials
@@ -20,6 +23,7 @@ from kts_exact.certificates.verifier.reading import (
     require,
 )
 from kts_exact.certificates.verifier.statement import check_system
+from kts_exact.certificates.verifier.univariate import moved
 
 _NAMES = ("u", "v")
 _SQUARE: Box = ((fmpq(0), fmpq(1)),) * 2
@@ -31,6 +35,8 @@ class Zero:
 
     where: Point | Box
     simple: bool
+    resultant: Callable[[int], fmpz_poly]
+    """For each axis, a squarefree polynomial that has the zero's coordinate as a root."""
 
     def sign(self, polynomial: fmpq_mpoly) -> int:
         """In a box, the value at the centre must outweigh the rest of the Taylor expansion."""
@@ -38,32 +44,25 @@ class Zero:
             return self.where.sign(polynomial) if polynomial else 0
         afford(len(polynomial) * int(polynomial.total_degree()) * sum(box_bits(self.where)))
         sides = zip(self.where, PLANE.gens(), strict=True)
-        moved = polynomial.compose(*((a + b) / 2 + (b - a) / 2 * x for (a, b), x in sides))
-        if not moved:
+        shifted = polynomial.compose(*((a + b) / 2 + (b - a) / 2 * x for (a, b), x in sides))
+        if not shifted:
             return 0
-        value = moved[0, 0]
-        require(2 * abs(value) > sum(map(abs, moved.coeffs())), "a root's box is too wide")
+        value = shifted[0, 0]
+        require(2 * abs(value) > sum(map(abs, shifted.coeffs())), "a root's box is too wide")
         return 1 if value > 0 else -1
 
     def satisfies(self, equation: fmpq_poly, top: fmpq_mpoly, bottom: fmpq_mpoly) -> bool:
         """Whether top/bottom is proved to be a root of the equation. Bottom must not vanish."""
         if not isinstance(point := self.where, Point):
             return False
-        factors = (factor for factor, _ in point.parameter.polynomial.factor()[1])
-        modulus = fmpq_poly(next(filter(point.parameter.is_root_of, factors)))
-        u, v, w = (fmpq_poly(part) % modulus for part in (*point.numerators, point.denominator))
-        degree = int(max(top.total_degree(), bottom.total_degree()))
-        bits = sum(p.numer().height_bits() + 1 for p in (u, v, w, modulus)) + height_bits(top)
-        afford(modulus.length() * bits * degree * max(degree * modulus.length(), equation.length()))
-        upper, lower = (
-            sum((u**i * v**j * w ** (degree - i - j) * c for (i, j), c in p.terms()), fmpq_poly())
-            % modulus
-            for p in (top, bottom)
-        )
-        total, power = fmpq_poly(), fmpq_poly([1])
-        for coefficient in reversed(equation.coeffs()):
-            total, power = (total * upper + power * coefficient) % modulus, power * lower % modulus
-        return not total
+        if not (bottom.is_constant() and top.total_degree() == 1 and 0 in top.degrees()):
+            return point.satisfies(equation, top, bottom)
+        # Far cheaper for a coordinate: it is a root of the gcd if it is none of the cofactor.
+        axis = list(top.degrees()).index(1)
+        start, step = (c / bottom[0, 0] for c in (top[0, 0], top.leading_coefficient()))
+        resultant, wanted = self.resultant(axis), moved(equation.numer(), start, step)
+        rest = enumerate((resultant / resultant.gcd(wanted)).coeffs())
+        return point.sign(PLANE.from_dict({(k - k * axis, k * axis): c for k, c in rest})) != 0
 
 
 class Systems:
@@ -103,13 +102,18 @@ def cofactors(first: fmpq_mpoly, second: fmpq_mpoly) -> tuple[fmpq_mpoly, list[f
 
 
 def _checked_zeros(equations: list[fmpq_mpoly], entry: Any) -> list[Zero]:
+    @cache
+    def resultant(axis: int) -> fmpz_poly:
+        found = subresultants(*(rows(equation, axis) for equation in equations))[0][0]
+        return found / found.gcd(found.derivative())
+
     proof = field(entry, "proof")
     if "result" not in entry:
         points = check_algebra(equations, _SQUARE, proof).points
-        return [Zero(point, point.multiplicity == 1) for point in points]
+        return [Zero(point, point.multiplicity == 1, resultant) for point in points]
     result = entry["result"]
     require(check_system(equations, _NAMES, _SQUARE, result, proof), "it is not complete")
-    return [Zero(read_box(root["box"], 2), root["simple"]) for root in result["roots"]]
+    return [Zero(read_box(root["box"], 2), root["simple"], resultant) for root in result["roots"]]
 
 
 def _plainly_apart(first: fmpq_mpoly, second: fmpq_mpoly) -> bool:
