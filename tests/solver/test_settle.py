@@ -170,6 +170,16 @@ def test_a_zero_outside_the_box_does_not_disturb_the_order():
     assert holds(first.box, places[1]) and holds(second.box, places[0])
 
 
+@pytest.mark.parametrize(("below", "above", "count"), [(0, 1, 1), (1, 2, 1), (-1, 2, 0)])
+def test_a_very_thin_box_does_not_make_a_simple_zero_singular(below, above, count):
+    unit = F(1, 10**300)
+    equations = ["x - 1 + (y - 1/3)*z", "y - 1/3 + (x - 1)*z/5", "z^2 - 1/9"]
+    result = kts.solve(equations, [(1 - below * unit, 1 + above * unit), (0, 1), (0, 1)])
+    assert result.complete and len(result.roots) == count
+    assert all(holds(root.box, (1, F(1, 3), F(1, 3))) for root in result.roots)
+    assert kts.verify(certificate(result)).accepted
+
+
 def test_a_boundary_zero_with_no_proof_is_one_small_region():
     result = kts.solve(["x - 1 + z*(y^2 - 1/2)", "y^2 - 1/2", "z^2 - y"], (0, 1))
     [region] = result.unresolved

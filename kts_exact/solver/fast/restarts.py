@@ -38,6 +38,9 @@ _CROWD = 40_000
 _THREAD = 2.0**-8
 """Patches this much smaller than their cluster are following something long and thin."""
 
+_THIN_BOX = 2**64
+"""With sides so unequal, floats may be given up before a zero's patch has become a cube."""
+
 
 def search(system: System, box: Box, budget: Budget) -> Findings:
     """Account for every zero of a square system in the box."""
@@ -177,9 +180,23 @@ class _Search:
         tasks = follow_ups(self.system, self.box, task, box, len(cluster), effort)
         costly = account.frame.rule is Rule.CHEBYSHEV and restriction_cost(self.system, box) > 1
         if not tasks or costly or len(self.tasks) > _MOST_SWEEPS:
-            self._give_up(cluster, account, Reason.SINGULAR)
+            if (ball := self._cube_about(box)) is None:
+                self._give_up(cluster, account, Reason.SINGULAR)
+            else:
+                numbers = np.full(len(cluster), len(self.balls) - account.first_ball)
+                account.trail.covered.append((cluster.serial, numbers))
+                self.balls.append(ball)
         else:
             self._delegate(cluster, account, tasks)
+
+    def _cube_about(self, box: Box) -> Ball | None:
+        """A ball that covers the box, in case only a thin search box made it look singular."""
+        sides = boxes.half_widths(self.box)
+        if max(sides) < _THIN_BOX * min(sides) or self.budget.stop_reason():
+            return None
+        scales = [4 * max(boxes.half_widths(box))] * len(box)
+        ball = certify_near(self.system, boxes.centre(box), scales)
+        return ball if ball is not None and boxes.contains(ball.outer_box, box) else None
 
     def _delegate(self, cluster: Patches, account: Account, tasks: list[Task]) -> None:
         numbers = range(len(self.tasks), len(self.tasks) + len(tasks))
