@@ -1,0 +1,15 @@
+"""The public names exist, and the reference has each."""
+
+from pathlib import Path
+
+import pytest
+
+import kts_exact
+
+REFERENCE = (Path(__file__).parent.parent / "docs" / "api.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", kts_exact.__all__)
+def test_a_public_name_loads_and_is_in_the_reference(name):
+    assert getattr(kts_exact, name).__name__ == name
+    assert f"`{name}`" in REFERENCE
