@@ -40,6 +40,8 @@ class _Field:
         point.parameter.minimize()
         self._modulus, self._work = fmpq_poly(point.parameter.polynomial), work
         self._degree = self._modulus.degree()
+        # About the cost of the last product, so that a hopeless case is given up at once.
+        work.spend(self._degree**4 * point.parameter.polynomial.height_bits() // 4)
         denominator = fmpq_poly(point.denominator)
         self._coordinates = [self.quotient(fmpq_poly(p), denominator) for p in point.numerators]
 
