@@ -56,10 +56,10 @@ class Point:
     def sign(self, polynomial: fmpq_mpoly) -> int:
         afford(int(polynomial.total_degree()) * sum(box_bits(self.box)))
         low, high = monomial_range(polynomial, self.box)
-        # At a high degree the exact test is dear, so it waits for a narrow enclosure to fail.
+        # The exact test for zero is dear, so it waits for a narrow enclosure to fail.
         may_vanish, narrow = True, fmpq(1, 2 ** (_SUSPICIOUS_BITS + height_bits(polynomial)))
         while low <= 0 <= high:
-            if may_vanish and (self._field[0] or all(b - a <= narrow for a, b in self.box)):
+            if may_vanish and all(b - a <= narrow for a, b in self.box):
                 found = self._substituted(polynomial, int(polynomial.total_degree()))
                 if self.parameter.is_root_of(found.numer()):
                     return 0

@@ -28,7 +28,7 @@ from kts_exact.solver.exact.work import Work
 _PRIME = 2**61 - 1
 _TRIAL_RUNS = 6
 _WORTH_A_TRIAL = 25
-_SPARSE_ADVANTAGE = 4
+_SPARSE_ADVANTAGE = 3
 
 
 @dataclass(frozen=True, slots=True)
