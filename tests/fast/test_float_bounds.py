@@ -224,3 +224,18 @@ def test_a_number_that_is_not_finite_decides_nothing(bad, place):
     assert (tested.rows.signs() == 0).all()
     assert not tested.injective().any()
     assert not tested.rows.parts()[0].any()
+
+
+@pytest.mark.parametrize("bits", [20, 320])
+@pytest.mark.parametrize("mix", [False, True])
+def test_an_anchor_from_arb_is_within_its_error(bits, mix, monkeypatch):
+    monkeypatch.setattr(anchoring, "_QUICK", 0)
+    monkeypatch.setattr(anchoring.long_restriction, "_BITS", bits)
+    values = np.random.default_rng(bits).normal(size=(2, 7, 5))
+    system = System.from_coefficients(values, "chebyshev", [(0, 3), (-2, 1)])
+    box = ((Fraction(1, 3), Fraction(3, 7)), (Fraction(-2), Fraction(-19, 10)))
+    model, frame = anchoring.anchor(system, box, mix)
+    true = system.affine(frame.matrix(np.eye(2).tolist())).restrict(box).coefficients
+    errors = abs(true - exact(model.coefficients[0])).sum(axis=(1, 2))
+    assert (errors <= exact(model.errors[0])).all()
+    assert bool((errors > 1e-9).all()) == (bits == 20)

@@ -1,4 +1,4 @@
-"""From an exact system on a box to a model in floats: exact up to one last rounding."""
+"""From an exact system on a box to a model in floats: with a bound on its error."""
 
 import math
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from kts_exact.algebra.bases import CHEBYSHEV
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.numbers import fraction, rational
 from kts_exact.algebra.system import System, Terms
+from kts_exact.solver.fast import long_restriction
 from kts_exact.solver.fast.dense import DenseModel
 from kts_exact.solver.fast.frames import Frame
 from kts_exact.solver.fast.model import Model
@@ -32,6 +33,8 @@ _TAYLOR_ENTRIES = 8_000_000
 _TAYLOR_DEGREE = 200
 """Binomial coefficients stay below 2^200, so that TINY covers an underflow that they multiply."""
 
+_QUICK = 0.05
+
 _THIN = 64
 """On a side so much shorter than its distance from 0, the terms cancel and are better shifted."""
 
@@ -47,8 +50,13 @@ def anchor(system: System, box: Box, mix: bool) -> tuple[Model, Frame]:
     return model, Frame(box, model.exponents[0].tolist(), model.rule, rows)
 
 
-def restriction_cost(system: System, box: Box) -> float:
-    """Roughly the time to restrict the dense system to the box, where 1 is too long to repeat."""
+def too_costly(system: System, box: Box) -> bool:
+    """Whether a dense anchor on the box takes too long to be made again and again."""
+    return _restriction_cost(system, box) > 1 and not long_restriction.applies(system, box)
+
+
+def _restriction_cost(system: System, box: Box) -> float:
+    """Roughly the time to restrict the dense system exactly; 1 is some seconds."""
     size = len(system) * math.prod(degree + 1 for degree in system.degrees)
     bits = sum(
         degree * max(rational(end).height_bits() for end in side)
@@ -78,7 +86,7 @@ def _sparse(system: System, box: Box, mix: bool) -> tuple[Model, fmpq_mat | None
             equations, mixing = _mixed_terms(equations, sides) if mix else (equations, None)
             return TaylorModel(equations, sides, not (mix or any(thin)), lower), mixing
     wanted = size <= affordable or (any(thin) and mix) or all(thin)
-    if wanted and size <= _DENSE_SIZE and restriction_cost(system, box) < 1:
+    if wanted and size <= _DENSE_SIZE and not too_costly(system, box):
         return _dense(system, box, mix)
     return MajorantModel(system.terms, sides), None
 
@@ -88,13 +96,19 @@ def _dense(system: System, box: Box, mix: bool) -> tuple[Model, fmpq_mat | None]
     if given is not None and not mix and (system.basis, system.domain) == (CHEBYSHEV.name, box):
         coefficients, exponents = scaled_rows(given[None])
         return DenseModel(coefficients, np.zeros(exponents.shape), exponents), None
-    tensor, mixing = system.restrict(box).to_basis(CHEBYSHEV.name).tensor, None
+    if _restriction_cost(system, box) > _QUICK and long_restriction.applies(system, box):
+        tensor, slack = long_restriction.restrict(system, box)
+    else:
+        tensor, slack = system.restrict(box).to_basis(CHEBYSHEV.name).tensor, [fmpq(0)] * len(box)
+    mixing = None
     if mix and len(tensor) > 1:
         mixing = _elimination(tensor.reshape(len(tensor), -1)[:, 1:].tolist())
         tensor = tensors.apply(mixing, tensor, 0)
-    rows = [rounded_row(equation.flat) for equation in tensor]
-    flat = np.array([[row for row, _ in rows]])
-    errors = SAFE * UNIT * np.abs(flat).sum(axis=2)
+        slack = [sum(map(fmpq.__mul__, map(abs, row), slack), fmpq(0)) for row in mixing.tolist()]
+    # An equation's slack is rounded with it, as a last entry, so that they share one scale.
+    rows = [rounded_row([*equation.flat, s]) for equation, s in zip(tensor, slack, strict=True)]
+    flat = np.array([[row[:-1] for row, _ in rows]])
+    errors = SAFE * (UNIT * np.abs(flat).sum(axis=2) + [row[-1] for row, _ in rows])
     exponents = np.array([[exponent for _, exponent in rows]])
     return DenseModel(flat.reshape(1, *tensor.shape), errors, exponents), mixing
 

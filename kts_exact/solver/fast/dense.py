@@ -103,7 +103,7 @@ def _trimmed(coefficients: Array, errors: Array) -> tuple[Array, Array, Array]:
         if size < _TRIM_SIZE:
             continue
         growth = _error_growth(coefficients.shape[2:])
-        allowance = errors[..., 0] / (4 * growth[0])
+        allowance = errors[..., 0] / (32 * growth[0])
         before = (slice(None),) * axis
         if not (sizes.take(-1, axis=axis).reshape(*norms.shape, -1)[..., 0] <= allowance).all():
             continue

@@ -16,7 +16,7 @@ from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.system import System
 from kts_exact.errors import LimitError
 from kts_exact.solver.budget import Budget
-from kts_exact.solver.fast.anchoring import anchor, restriction_cost
+from kts_exact.solver.fast.anchoring import anchor, too_costly
 from kts_exact.solver.fast.balls import concatenated
 from kts_exact.solver.fast.clusters import clusters
 from kts_exact.solver.fast.frames import ExactBalls, Frame
@@ -178,7 +178,7 @@ class _Search:
                 account.delegated.append((cluster.serial, (number,)))
                 return
         tasks = follow_ups(self.system, self.box, task, box, len(cluster), effort)
-        costly = account.frame.rule is Rule.CHEBYSHEV and restriction_cost(self.system, box) > 1
+        costly = account.frame.rule is Rule.CHEBYSHEV and too_costly(self.system, box)
         if not tasks or costly or len(self.tasks) > _MOST_SWEEPS:
             if (ball := self._cube_about(box)) is None:
                 self._give_up(cluster, account, Reason.SINGULAR)
