@@ -68,6 +68,11 @@ def raised(array: Tensor, shape: tuple[int, ...], basis: Basis) -> Tensor:
 def _checked(given: Any) -> Tensor:
     if isinstance(given, np.ndarray) and hasattr(given, "mask"):
         raise InputError("a masked array has no value at its masked entries; fill it first")
+    if any(hasattr(given, name) for name in ("coeffs", "coef")):
+        raise InputError(
+            f"a {type(given).__name__} has its own order, basis and domain; "
+            "give its coefficients as a plain array, lowest degree first"
+        )
     try:
         # Lists go through objects: NumPy would round a large int that stands beside a float.
         array = np.asarray(given, dtype=None if isinstance(given, np.ndarray) else object)

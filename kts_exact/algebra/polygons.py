@@ -33,6 +33,9 @@ class BoundingPolygon(Displayed, ABC):
     def _guess(self, point: Vector) -> Vector | None:
         """A direction that may separate the point from the set."""
 
+    @abstractmethod
+    def _defining(self) -> list[tuple[fmpq, ...]]: ...
+
     @cached_property
     def _corners(self) -> list[Vector]:
         if self.dimension > 2:
@@ -79,6 +82,16 @@ class BoundingPolygon(Displayed, ABC):
 
     __contains__ = contains
 
+    def __eq__(self, other: object) -> bool:
+        """The same set, for d ≤ 2. Beyond that, the same defining points."""
+        return isinstance(other, BoundingPolygon) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[Any, ...]:
+        return self.vertices if self.dimension <= 2 else (type(self), *self._defining())
+
     def __repr__(self) -> str:
         size = f", {len(self._corners)} vertices" if self.dimension <= 2 else ""
         return f"<{type(self).__name__} in dimension {self.dimension}{size}>"
@@ -111,6 +124,9 @@ class Hull(BoundingPolygon):
         levels = [_dot(direction, point) for point in self._points]
         return min(levels), max(levels)
 
+    def _defining(self) -> list[tuple[fmpq, ...]]:
+        return self._points
+
     def _plane_corners(self) -> list[Vector]:
         """Andrew's monotone chain."""
         ordered = sorted(self._points)
@@ -142,6 +158,9 @@ class Zonotope(BoundingPolygon):
         middle = _dot(direction, self._centre)
         reach = sum((abs(_dot(direction, generator)) for generator in self._generators), fmpq(0))
         return middle - reach, middle + reach
+
+    def _defining(self) -> list[tuple[fmpq, ...]]:
+        return [self._centre, *self._generators]
 
     def _plane_corners(self) -> list[Vector]:
         """Walk the generators in order of slope, forwards and then backwards."""

@@ -15,7 +15,7 @@ from kts_exact.algebra.boxes import Box, Interval, Point, centre
 from kts_exact.display import Displayed
 from kts_exact.geometry.shapes import Curve, Line, Model
 from kts_exact.numerals import write_number
-from kts_exact.solver.result import Unresolved, _balls_text, _count
+from kts_exact.solver.result import Unresolved, balls_text, counted
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -32,7 +32,7 @@ class Place:
         return {"patch": self.patch, "box": write_box(self.box)}
 
     def __repr__(self) -> str:
-        return f"<Place on patch {self.patch} at ({_balls_text(self.box)})>"
+        return f"<Place on patch {self.patch} at ({balls_text(self.box)})>"
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -81,7 +81,7 @@ class LineHit:
         return _root_json(self) | {"places": [place.to_json() for place in self.places]}
 
     def __repr__(self) -> str:
-        where = f"t = {_balls_text(self.box)}, on patches {list(self.patches)}"
+        where = f"t = {balls_text(self.box)}, on patches {list(self.patches)}"
         return f"<LineHit, {_kind(self)}, at {where}>"
 
 
@@ -132,7 +132,7 @@ class CurveHit:
         return _root_json(self)
 
     def __repr__(self) -> str:
-        return f"<CurveHit, {_kind(self)}, at ({_balls_text(self.box)})>"
+        return f"<CurveHit, {_kind(self)}, at ({balls_text(self.box)})>"
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -162,7 +162,7 @@ class Overlap:
         return written | {"patches": list(self.patches)}
 
     def __repr__(self) -> str:
-        return f"<Overlap from ({_balls_text(self.start)}) to ({_balls_text(self.end)})>"
+        return f"<Overlap from ({balls_text(self.start)}) to ({balls_text(self.end)})>"
 
 
 Hit = TypeVar("Hit", LineHit, CurveHit)
@@ -209,11 +209,11 @@ class Intersection(Displayed, Generic[Hit]):
         }
 
     def __repr__(self) -> str:
-        counts = [_count(len(self.roots), "hit", "hits")]
+        counts = [counted(len(self.roots), "hit", "hits")]
         if self.continua:
-            counts.append(_count(len(self.continua), "overlap", "overlaps"))
+            counts.append(counted(len(self.continua), "overlap", "overlaps"))
         if self.unresolved:
-            counts.append(_count(len(self.unresolved), "unresolved region", "unresolved regions"))
+            counts.append(counted(len(self.unresolved), "unresolved region", "unresolved regions"))
         state = "complete" if self.complete else "not complete"
         return f"<Intersection in {', '.join(self.variables)}: {', '.join(counts)}; {state}>"
 

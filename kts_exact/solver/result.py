@@ -72,7 +72,7 @@ class Root:
 
     def __repr__(self) -> str:
         kind = "simple" if self.simple else "singular"
-        return f"<Root, {kind}, at ({_balls_text(self.box)})>"
+        return f"<Root, {kind}, at ({balls_text(self.box)})>"
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -90,7 +90,7 @@ class Continuum:
         return {"box": box_to_json(self.box), "factor": self.factor, "unbounded": self.unbounded}
 
     def __repr__(self) -> str:
-        return f"<Continuum {self.factor} = 0 in ({_balls_text(self.box)})>"
+        return f"<Continuum {self.factor} = 0 in ({balls_text(self.box)})>"
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -104,7 +104,7 @@ class Unresolved:
         return {"box": box_to_json(self.box), "reason": self.reason.value}
 
     def __repr__(self) -> str:
-        return f"<Unresolved, {self.reason.value}, in ({_balls_text(self.box)})>"
+        return f"<Unresolved, {self.reason.value}, in ({balls_text(self.box)})>"
 
 
 @dataclass(frozen=True, slots=True)
@@ -163,11 +163,11 @@ class Result(Displayed):
         }
 
     def __repr__(self) -> str:
-        counts = [_count(len(self.roots), "root", "roots")]
+        counts = [counted(len(self.roots), "root", "roots")]
         if self.continua:
-            counts.append(_count(len(self.continua), "continuum", "continua"))
+            counts.append(counted(len(self.continua), "continuum", "continua"))
         if self.unresolved:
-            counts.append(_count(len(self.unresolved), "unresolved region", "unresolved regions"))
+            counts.append(counted(len(self.unresolved), "unresolved region", "unresolved regions"))
         state = "complete" if self.complete else "not complete"
         return f"<Result in {', '.join(self.variables)}: {', '.join(counts)}; {state}>"
 
@@ -176,11 +176,11 @@ def box_to_json(box: Iterable[Iterable[Fraction]]) -> list[list[str]]:
     return [[write_number(end) for end in side] for side in box]
 
 
-def _count(number: int, singular: str, plural: str) -> str:
+def counted(number: int, singular: str, plural: str) -> str:
     return f"{number:,} {singular if number == 1 else plural}"
 
 
-def _balls_text(box: Box) -> str:
+def balls_text(box: Box) -> str:
     """Each side as a short exact number, or as a decimal ball that holds it."""
     texts = []
     with working_precision(4 * _SHOWN_DIGITS + 8):

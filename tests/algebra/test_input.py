@@ -192,3 +192,9 @@ def test_bad_input_is_named(call, cause):
 def test_what_would_exhaust_memory_is_refused(call):
     with pytest.raises(LimitError):
         call()
+
+
+@pytest.mark.parametrize("kind", [np.poly1d, np.polynomial.Chebyshev, np.polynomial.Polynomial])
+def test_a_polynomial_object_is_not_taken_for_its_coefficients(kind):
+    with pytest.raises(InputError, match="lowest degree first"):
+        System.from_coefficients([kind([1, 0, -2])])

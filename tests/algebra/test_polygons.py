@@ -1,6 +1,7 @@
 """Bounding polygons against brute force. Small integers make degenerate cases common."""
 
 import itertools
+import pickle
 import random
 from fractions import Fraction
 
@@ -11,7 +12,7 @@ from flint import arb
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from kts_exact import InputError, System, outer_polygon
+from kts_exact import InputError, System, outer_polygon, parse
 
 every_basis = pytest.mark.parametrize("basis", BASES)
 plane_points = st.tuples(st.integers(-2, 2), st.integers(-2, 2))
@@ -156,3 +157,12 @@ def test_balls_give_an_outer_polygon(basis, points, data):
     slack = 3 * Fraction(float(radii.sum()))
     for (low, high), (start, end) in zip(outer.box, inner.box, strict=True):
         assert start - slack <= low and high <= end + slack
+
+
+@pytest.mark.parametrize("basis", ["power", "bernstein"])
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_polygons_compare_by_value(basis, count):
+    system = parse(["x^2 + y", "x*y - 1", "y^2"][:count]).to_basis(basis)
+    polygon = system.bounding_polygon()
+    assert {pickle.loads(pickle.dumps(polygon))} == {polygon}
+    assert polygon != system.derivative(0).bounding_polygon()

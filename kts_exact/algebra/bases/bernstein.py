@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from math import comb, factorial, prod
 from typing import Any
 
-from flint import arb, fmpq, fmpq_mat, fmpq_poly
+from flint import arb, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
 from kts_exact.algebra.bases.interface import Basis
 from kts_exact.algebra.bases.power import powers
@@ -18,7 +18,11 @@ class Bernstein(Basis):
     interval = (0, 1)
 
     def to_power(self, degree: int) -> fmpq_mat:
-        columns = [function.coeffs() for function in self.values(degree, fmpq_poly([0, 1]))]
+        falling = powers(degree, fmpz_poly([1, -1]))
+        columns = [
+            (comb(degree, k) * falling[degree - k]).left_shift(k).coeffs()
+            for k in range(degree + 1)
+        ]
         return from_columns(columns, degree + 1)
 
     def from_power(self, degree: int) -> fmpq_mat:
