@@ -165,4 +165,4 @@ def test_polygons_compare_by_value(basis, count):
     system = parse(["x^2 + y", "x*y - 1", "y^2"][:count]).to_basis(basis)
     polygon = system.bounding_polygon()
     assert {pickle.loads(pickle.dumps(polygon))} == {polygon}
-    assert polygon != system.derivative(0).bounding_polygon()
+    assert polygon != system.restrict((0, 1)).bounding_polygon()
