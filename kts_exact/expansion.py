@@ -56,7 +56,7 @@ class Expander:
     def constant(self, value: fmpq) -> Monomial:
         if (bits := value.height_bits()) > _SMALL_BITS:
             sizes.check_number(bits)
-            self._numbers.spend(sizes.product_steps(bits, bits))
+            self._numbers.spend(sizes.product_steps(bits, bits), 2 * bits)
         return value, 0
 
     def add(self, total: Sum, value: Value) -> None:
@@ -142,8 +142,10 @@ class Expander:
         if total.polynomials and isinstance(result := self.total(total), Polynomial):
             self._plan.reserve(result)
             self._equations.append(result)
-            self._total_terms += result.shape.terms
-            self._total_bits += result.shape.terms * result.shape.bits
+            shape = result.shape
+            self._total_terms += shape.terms
+            # Each finished term has a denominator of its own.
+            self._total_bits += shape.terms * max(shape.bits, shape.denominator.bit_length())
         else:
             terms = {self._unpack(powers): c for powers, c in total.monomials.items() if c}
             self._equations.append(terms)
@@ -160,7 +162,7 @@ class Expander:
         """The sum or product of two allowed numbers is safe to compute, and is charged after."""
         if first.height_bits() + second.height_bits() > _SMALL_BITS:
             sizes.check_number(result.height_bits())
-            self._numbers.spend(sizes.rational_steps(first, second))
+            self._numbers.spend(sizes.rational_steps(first, second), 2 * result.height_bits())
         return result
 
     def _planned(self, monomials: list[Monomial]) -> Polynomial:

@@ -58,9 +58,9 @@ class Plan:
     def given(self, terms: Terms) -> Polynomial:
         """A polynomial of one or more terms."""
         denominator = sizes.common_denominator(terms.values())
-        if denominator != 1:
-            height = max(c.height_bits() for c in terms.values())
-            self._numbers.spend(len(terms) * sizes.product_steps(height, denominator.bit_length()))
+        heights, length = [c.height_bits() for c in terms.values()], denominator.bit_length()
+        steps = len(terms) * sizes.product_steps(sum(heights) / len(terms), length)
+        self._numbers.spend(steps, sum(heights) + len(terms) * length)
         cleared = {powers: c.p * (denominator // c.q) for powers, c in terms.items()}
         bits = sizes.log2(sum(map(abs, cleared.values()), fmpz(0)))
         degrees, totals = tuple(map(max, zip(*terms, strict=True))), list(map(sum, terms))
@@ -70,7 +70,8 @@ class Plan:
     def plus(self, first: Polynomial, second: Polynomial) -> Polynomial:
         denominators = first.shape.denominator, second.shape.denominator
         if denominators[0] != denominators[1]:
-            self._numbers.spend(sizes.gcd_steps(*(d.bit_length() for d in denominators)))
+            lengths = [d.bit_length() for d in denominators]
+            self._numbers.spend(sizes.gcd_steps(*lengths), 2 * sum(lengths))
             common = fmpz.lcm(*denominators)
             first, second = self._over(first, common), self._over(second, common)
         f, g = first.shape, second.shape
@@ -85,7 +86,8 @@ class Plan:
     def times(self, first: Polynomial, second: Polynomial) -> Polynomial:
         f, g = first.shape, second.shape
         pairs, bits = f.terms * g.terms, f.bits + g.bits
-        self._numbers.spend(sizes.product_steps(*(h.denominator.bit_length() for h in (f, g))))
+        lengths = f.denominator.bit_length(), g.denominator.bit_length()
+        self._numbers.spend(sizes.product_steps(*lengths), sum(lengths))
         degrees = tuple(map(operator.add, f.degrees, g.degrees))
         totals = f.lowest + g.lowest, f.highest + g.highest
         shape = _checked(Shape(pairs, degrees, *totals, bits, f.denominator * g.denominator))
@@ -107,7 +109,7 @@ class Plan:
             return self.times(half, self.times(half, base) if count % 2 else half)
         length = count * sizes.log2(f.denominator)
         sizes.check_number(length)
-        self._numbers.spend(sizes.product_steps(length, length))
+        self._numbers.spend(sizes.product_steps(length, length), length)
         terms = math.comb(f.terms + count - 1, count)
         degrees = tuple(count * degree for degree in f.degrees)
         totals = count * f.lowest, count * f.highest

@@ -22,13 +22,15 @@ _FAST_GCD_WORDS = 1_500
 
 
 class Allowance:
-    """The steps that may still be taken."""
+    """The steps that may still be taken, and the bits of the long numbers made so far."""
 
     def __init__(self, steps: float) -> None:
-        self._left = steps
+        self._left, self._made = steps, 0.0
 
-    def spend(self, steps: float) -> None:
+    def spend(self, steps: float, bits: float = 0) -> None:
         self._left -= steps
+        self._made += bits
+        check_working(1, self._made, "multiplying this out")
         if self._left < 0:
             raise LimitError("multiplying this out is past the limit on work")
 

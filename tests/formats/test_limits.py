@@ -44,6 +44,7 @@ PAST_A_LIMIT = {
     "(x + 1e-99999)^2000": "digits",
     "(x+1)^1000*(y+1)^1000": "digits in all",
     "+".join(f"x^{k % 200}*y^{k // 200}/{10**30 + k}" for k in range(8000)): "digits in all",
+    "(x+y+1)^150/1e900000": "digits in all",
     "(x+y+z)^5000": "terms",
     "+".join(f"(x+y+{k})^400" for k in range(1, 900)): "work",
     "(" * 100_000: "nested",
@@ -55,6 +56,14 @@ PAST_A_LIMIT = {
 @pytest.mark.parametrize("text", PAST_A_LIMIT, ids=lambda text: text[:24])
 def test_text_past_a_limit_is_refused_before_it_is_expanded(text, no_expansion):
     with pytest.raises(LimitError, match=PAST_A_LIMIT[text]):
+        parse_equations([text])
+
+
+@pytest.mark.parametrize("part", ["(1e99999x + 1)", "2*1e99999x^{}", "(x + 1)(y + 1)/1e99999"])
+def test_a_long_text_earns_work_but_no_more_memory(part, monkeypatch, no_expansion):
+    monkeypatch.setattr(limits, "MAX_WORKING_BITS", 2**25)
+    text = "+".join(part.format(k) for k in range(200)) + " " * 10**6
+    with pytest.raises(LimitError, match="exact numbers"):
         parse_equations([text])
 
 
