@@ -11,6 +11,7 @@ import kts_exact as kts
 from kts_exact.certificates.writer import certificate
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.exact import finish, root_bound, work
+from kts_exact.solver.exact.points import AlgebraicPoint
 
 SQUARE, UNIT = (-2, 2), (0, 1)
 CIRCLE = "(x^2 + y^2 - 1)"
@@ -223,3 +224,30 @@ def test_the_root_bound_holds_with_no_time_at_all():
     assert holds(root_bound(kts.parse(equations), Budget(timeout=0)), (10**6, 1000))
     result = solved(equations, None, timeout=1e-9)
     assert any(holds(part.box, (10**6, 1000)) for part in (*result.roots, *result.unresolved))
+
+
+@pytest.mark.parametrize("names", ["x,y", "y,x"])
+@pytest.mark.parametrize(("gap", "count"), [(0, 1), (1, 0), (-1, 1)])
+def test_a_zero_above_the_root_0_of_a_long_resultant(names, gap, count):
+    system = kts.parse(["x*(x^50 - x - 3)", "y - 1/3 + x*y"], names)
+    sides = {"x": (Fraction(-2, 7), Fraction(1)), "y": (Fraction(1, 3) + Fraction(gap, 10**40), 1)}
+    box = tuple(tuple(map(Fraction, sides[name])) for name in system.variables)
+    assert len(finish(system, box, Budget(timeout=20)).zeros) == count
+
+
+def test_isolated_points_of_a_curve_need_no_exact_slope(monkeypatch):
+    monkeypatch.delattr(AlgebraicPoint, "_scaled_value")
+    result = solved(["(x^2 + y^2 - 3)^2 + (x^3 - y - 1)^2", "0"], SQUARE)
+    assert result.complete
+    assert [root.multiplicity for root in result.roots] == [None, None]
+
+
+def test_a_dense_cofactor_of_sparse_equations_is_refused():
+    system = kts.parse(["(x^5000 - 2^5000)*(y^5000 - 2^5000)", "(x - 2)*(y - 2)"])
+    with pytest.raises(kts.LimitError, match="give a box"):
+        root_bound(system, Budget())
+
+
+def test_sparse_coprime_equations_have_no_cofactor():
+    assert len(solved(["x^1100*y^1100 + x - 2", "x^2 - x"], (0, 1)).roots) == 1
+    assert root_bound(kts.parse(["x^1100*y^1100 + 1", "x - 2"]), Budget())[0][1] > 2

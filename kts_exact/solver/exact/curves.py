@@ -65,7 +65,8 @@ def trace(factor: fmpz_mpoly, box: Box, work: Work, *, everywhere: bool) -> Trac
             extremes.append(point)
             continue
         # Where h has a slope along the other axis, that gives no landmarks and a squarer box.
-        along = 1 - axis if point.sign(factor.derivative(axis), work) else axis
+        # The first axis always serves, so a slope need not be proved to be zero.
+        along = 1 - axis if point.evident_sign(factor.derivative(axis), work) else axis
         derivative = factor.derivative(1 - along)
         if along == axis and point in inside:
             derivative = derivative.derivative(1 - along)

@@ -101,7 +101,7 @@ def _project(pair: list[Rows], axis: int, shear: int, box: Box, work: Work) -> E
     ends = [rational(x + shear * y) for x in box[axis] for y in box[1 - axis]]
     low, high = fmpq(min(ends)), fmpq(max(ends))
     isolations = isolate(chain[0][0], low, high, work)
-    points = []
+    points, conditions = [], {}
     for root, multiplicity in roots_between(isolations, low, high):
         work.check()
         gcd = next((entry for entry in chain[1:] if not root.is_root_of(entry[-1])), None)
@@ -109,7 +109,9 @@ def _project(pair: list[Rows], axis: int, shear: int, box: Box, work: Work) -> E
             if any(_nonzero_constant(polynomial, root) for polynomial in pair):
                 continue
             return None
-        if not all(map(root.is_root_of, one_root_conditions(gcd))):
+        if id(gcd) not in conditions:
+            conditions[id(gcd)] = one_root_conditions(gcd)
+        if not all(map(root.is_root_of, conditions[id(gcd)])):
             return None
         denominator, other = (len(gcd) - 1) * gcd[-1], -gcd[-2]
         numerators = [fmpz_poly([0, 1]) * denominator - shear * other, other]

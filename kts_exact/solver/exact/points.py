@@ -97,15 +97,23 @@ class AlgebraicPoint:
 
     def sign(self, polynomial: fmpz_mpoly | fmpq_mpoly, work: Work | None = None) -> int:
         """The exact sign of a polynomial at the point."""
-        integral = primitive(polynomial.to_dict(), len(self.numerators))
-        work, may_vanish = work or Work(), True
+        integral, work = primitive(polynomial.to_dict(), len(self.numerators)), work or Work()
         # The exact test for zero is dear, so it waits for a narrow enclosure to fail.
-        narrow = Fraction(1, 2 ** (_SUSPICIOUS_BITS + height_bits(integral)))
+        if found := self.evident_sign(integral, work):
+            return found
+        if self.parameter.is_root_of(self._scaled_value(integral, work).numer()):
+            return 0
         while not (found := sign_on(integral, self.box)):
-            if may_vanish and all(high - low <= narrow for low, high in self.box):
-                if self.parameter.is_root_of(self._scaled_value(integral, work).numer()):
-                    return 0
-                may_vanish = False
+            work.check()
+            self.refine()
+        return found
+
+    def evident_sign(self, polynomial: fmpz_mpoly, work: Work) -> int:
+        """1 or −1 is the sign at the point; 0 only says that a narrow enclosure holds zero."""
+        narrow = Fraction(1, 2 ** (_SUSPICIOUS_BITS + height_bits(polynomial)))
+        while not (found := sign_on(polynomial, self.box)):
+            if all(high - low <= narrow for low, high in self.box):
+                break
             work.check()
             self.refine()
         return found

@@ -12,6 +12,7 @@ from kts_exact.algebra.evaluation import evaluate_terms
 from kts_exact.algebra.numbers import binary_exponent, rational
 from kts_exact.algebra.precision import working_precision
 from kts_exact.algebra.system import System
+from kts_exact.cofactors import cofactor_bits
 from kts_exact.solver.exact.reals import GUARD_BITS, ball, ball_sign
 from kts_exact.solver.exact.work import Stopped, Work
 from kts_exact.solver.record import Reason
@@ -44,6 +45,7 @@ def split_common(
 ) -> tuple[list[fmpz_mpoly], fmpz_mpoly, fmpz_mpoly]:
     """The irreducible factors of the gcd, and each without them. Not both may be zero."""
     work.spend(_spread_bits(first) + _spread_bits(second))
+    work.spend(cofactor_bits(first, second))
     common = first.gcd(second)
     factors = sorted(_irreducible_factors(common, work), key=_simplest_first)
     return factors, _without(first / common, factors), _without(second / common, factors)

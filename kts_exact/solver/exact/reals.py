@@ -28,7 +28,9 @@ class RealAlgebraic:
     def __init__(self, polynomial: Any, low: fmpq, high: fmpq) -> None:
         self.polynomial, self.low, self.high = fmpz_poly(polynomial), low, high
         self._stride = 2
-        self._adopt(self.polynomial)
+        # An interval around 0 gains no relative accuracy as it narrows, so enclosures would stall.
+        at_zero = low < 0 < high and not self.polynomial[0]
+        self._adopt(fmpz_poly([0, 1]) if at_zero else self.polynomial)
 
     @classmethod
     def of(cls, value: fmpq) -> RealAlgebraic:
