@@ -83,6 +83,36 @@ def test_huge_problems_are_refused(equations, huge):
     assert "too large" in reason or "limit" in reason
 
 
+@pytest.mark.parametrize("rule", [*BASES, "interval", "majorant"])
+@pytest.mark.parametrize(("divisor", "weight"), [("1", "7" * 400_000), ("1e400000", "1")], ids=len)
+def test_one_long_number_is_not_spread_over_all_coefficients(rule, divisor, weight):
+    data = writer.certificate(kts.solve(["x + 1", "y + 1"], (0, 1)))
+    data["problem"]["equations"] = [f"x/{divisor}", "(x + 1)^50*(y + 1)^50"]
+    step = [[0, 0], "excluded", ["1", weight], rule]
+    data["proof"] |= {"degrees": [50, 50], "sides": [["0", "1"]], "steps": [step]}
+    assert "too large" in kts.verify(data).reason
+
+
+@pytest.mark.parametrize("factors", [[], [{"factor": "(x - 2)*(y - 2)"}]])
+def test_a_dense_cofactor_is_not_computed(factors):
+    data = writer.certificate(kts.solve(["x^2", "y^2"], (-1, 1)))
+    data["problem"]["equations"] = ["(x^5000 - 2^5000)*(y^5000 - 2^5000)", "(x - 2)*(y - 2)"]
+    data["proof"]["factors"] = factors
+    assert "too large" in kts.verify(data).reason
+
+
+def test_a_short_number_may_not_stand_for_a_long_one(path):
+    data = json.loads(path.read_text())
+    data["proof"]["sides"].append(["0", "1e4000"])
+    assert "exponent" in kts.verify(data).reason
+
+
+def test_roots_are_counted_before_they_are_compared(path):
+    data = json.loads(path.read_text())
+    data["result"]["roots"] *= 100
+    assert "more roots than" in kts.verify(data).reason
+
+
 def test_a_huge_resultant_is_not_factored():
     data = writer.certificate(kts.solve(["x^2 + y^2 - 1", "y - 1"], (-2, 2)))
     data["problem"]["equations"][1] = "x^5000 - 1"

@@ -51,6 +51,8 @@ def verify(certificate: str | os.PathLike[str] | dict[str, Any]) -> Verdict:
         return Verdict(True, check_solve(problem, result, proof), None)
     except (Rejected, InputError) as fault:
         return Verdict(False, False, str(fault))
+    except MemoryError:
+        return Verdict(False, False, "there is not enough memory to check it")
 
 
 def load(content: bytes, name: str) -> Any:

@@ -12,7 +12,7 @@ from flint import fmpq_mpoly, fmpz_poly
 
 from kts_exact.certificates.verifier.bound import check_bound
 from kts_exact.certificates.verifier.curves import Factor
-from kts_exact.certificates.verifier.elimination import check_zeros
+from kts_exact.certificates.verifier.elimination import check_zeros, common_factor
 from kts_exact.certificates.verifier.points import Point
 from kts_exact.certificates.verifier.problem import read_polynomials
 from kts_exact.certificates.verifier.reading import Box, at, field, items, require
@@ -73,7 +73,7 @@ def _check_factor(equations: list[fmpq_mpoly], box: Box, proof: Any) -> Factor:
     require(not named.is_constant(), "it is a constant")
     monic = named / named.leading_coefficient()
     for which, equation in enumerate(equations):
-        require(equation.gcd(monic) == monic, "it does not divide both equations")
-        while equations[which] and equations[which].gcd(monic) == monic:
+        require(common_factor(equation, monic) == monic, "it does not divide both equations")
+        while equations[which] and common_factor(equations[which], monic) == monic:
             equations[which] = equations[which] / monic
     return Factor(monic, box, proof)

@@ -19,6 +19,7 @@ from kts_exact.certificates.verifier.elimination import check_zeros
 from kts_exact.certificates.verifier.points import Point
 from kts_exact.certificates.verifier.reading import (
     Box,
+    afford,
     field,
     index,
     inside,
@@ -36,6 +37,7 @@ from kts_exact.certificates.verifier.univariate import (
     on_line,
     value,
 )
+from kts_exact.cofactors import factor_bits
 
 
 class Factor:
@@ -47,6 +49,7 @@ class Factor:
     def __init__(self, polynomial: fmpq_mpoly, box: Box, proof: Any) -> None:
         self.polynomial, self.box = polynomial, box
         derivative = polynomial.derivative(1) or polynomial.derivative(0)
+        afford(factor_bits(derivative))
         parts = (part for part, _ in derivative.factor_squarefree()[1])
         critical = check_zeros(
             polynomial, prod(parts, start=derivative**0), box, field(proof, "critical")

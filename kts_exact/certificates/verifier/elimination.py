@@ -14,6 +14,7 @@ from kts_exact.certificates.verifier.points import Point
 from kts_exact.certificates.verifier.problem import height_bits
 from kts_exact.certificates.verifier.reading import Box, afford, field, index, number, require
 from kts_exact.certificates.verifier.univariate import Real, check_roots
+from kts_exact.cofactors import cofactor_bits
 
 Rows: TypeAlias = list[fmpz_poly]
 
@@ -46,7 +47,13 @@ def check_zeros(first: fmpq_mpoly, second: fmpq_mpoly, box: Box, proof: Any) -> 
 
 
 def coprime(first: fmpq_mpoly, second: fmpq_mpoly) -> bool:
-    return bool(first.gcd(second).is_one())
+    return bool(common_factor(first, second).is_one())
+
+
+def common_factor(first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:
+    """The monic gcd. Dividing either polynomial by it is affordable too."""
+    afford(cofactor_bits(first, second))
+    return first.gcd(second)
 
 
 def rows(polynomial: fmpq_mpoly, axis: int, shear: int = 0) -> Rows:

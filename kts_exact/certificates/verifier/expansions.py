@@ -46,11 +46,11 @@ class Expansions:
         self._part = lru_cache(_KEPT_PARTS)(self._on_first_sides)
 
     def coefficients(
-        self, family: Any, weights: Sequence[fmpq], box: Box, rule: str
+        self, family: Any, weights: Sequence[fmpq], height: int, box: Box, rule: str
     ) -> tuple[list[fmpz], fmpq]:
-        """Those of Σ weightᵢ·memberᵢ. The array's axes are turned one by one."""
+        """Those of Σ weightᵢ·memberᵢ, whose own have `height` bits. Axes are turned one by one."""
         growth = [size * bits for size, bits in zip(self._sizes, box_bits(box), strict=True)]
-        afford(len(box) * prod(self._sizes) * sum(growth))
+        afford(len(box) * prod(self._sizes) * (height + sum(growth)))
         entries, scale = self._part(family, box[:-1], rule)
         row, common = fmpq_mat([list(weights)]).numer_denom()
         entries = _turned(row, entries)

@@ -17,7 +17,7 @@ LARGEST_BITS = 2**31
 """No single value that the verifier computes may be larger: FLINT aborts if memory runs out."""
 
 _PLAIN = re.compile(r"-?[0-9]+(/0*[1-9][0-9]*)?")
-_LARGEST_IMPLIED_BITS = 2**14
+_LARGEST_IMPLIED_BITS = 2**11
 
 
 class Rejected(Exception):

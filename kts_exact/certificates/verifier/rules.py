@@ -13,6 +13,7 @@ from flint import fmpq, fmpq_mpoly
 from kts_exact.certificates.verifier.expansions import Expansions
 from kts_exact.certificates.verifier.problem import height_bits
 from kts_exact.certificates.verifier.reading import Box, Interval, Rejected, afford, box_bits
+from kts_exact.sizes import common_denominator
 
 _ZERO = fmpq(0)
 _WORKING_VALUES = 64
@@ -34,7 +35,9 @@ class Family:
     def __init__(self, members: list[fmpq_mpoly], expansions: Expansions) -> None:
         self.members, self.expansions = members, expansions
         self._degrees = [max(0, *column) for column in zip(*map(_degrees, members), strict=True)]
-        self._height = max(map(height_bits, members))
+        denominators = sum(common_denominator(p.coeffs()).bit_length() for p in members)
+        self._height = max(map(height_bits, members)) + denominators
+        self._terms = sum(map(len, members))
         self._shifted_terms = min(
             len(members) * prod(degree + 1 for degree in self._degrees),
             sum(prod(int(k) + 1 for k in powers) for p in members for powers in p.monoms()),
@@ -54,17 +57,21 @@ class Family:
 
     def enclose(self, weights: Sequence[fmpq], box: Box, rule: Any) -> Enclosure:
         flat = [_ZERO] * len(box)
+        # Over one denominator, every coefficient of the combination may be this long.
+        height = self._height + sum(weight.height_bits() for weight in weights)
         if rule == "chebyshev":
-            entries, scale = self.expansions.coefficients(self, weights, box, rule)
+            entries, scale = self.expansions.coefficients(self, weights, height, box, rule)
             slopes = [entries[place] * (place > 0) for place in self.expansions.linear_places]
             rest = sum(map(abs, entries[1:])) - sum(map(abs, slopes))
             low, high = entries[0] - rest, entries[0] + rest
             return Enclosure([slope * scale for slope in slopes], low * scale, high * scale)
         if rule == "bernstein":
-            entries, scale = self.expansions.coefficients(self, weights, box, rule)
+            entries, scale = self.expansions.coefficients(self, weights, height, box, rule)
             return Enclosure(flat, min(entries) * scale, max(entries) * scale)
         if rule == "power":
+            afford(self._shifted_terms * height)
             return _by_powers(combination(weights, self._shifted_to(box)))
+        afford(self._terms * height)
         self._afford(box, _WORKING_VALUES)
         if rule == "interval":
             return Enclosure(flat, *monomial_range(combination(weights, self.members), box))

@@ -59,7 +59,6 @@ def check_system(
         elif "box" in result:
             require(read_box(result["box"], count) == box, "its box is not the problem's")
         require(solid(box), "its box is empty")
-        _check_disjoint([root.box for root in roots])
     kind = field(proof, "kind")
     if kind == "cover":
         require(not continua, "a cover proves no continuum")
@@ -74,6 +73,9 @@ def check_system(
         solution = check_algebra(equations, box, proof, everywhere=everywhere)
         _match_roots(roots, solution, box)
         _match_continua(continua, solution, names)
+    # This may compare all pairs, so it waits until the roots are known not to be too many.
+    with at("the result"):
+        _check_disjoint([root.box for root in roots])
     return complete
 
 
