@@ -80,6 +80,13 @@ class _Search:
         # Exact algebra is waiting, so stop at a few times what the most zeros possible would take.
         return self.budget.patches_left(4000 + 100 * len(degrees) * math.prod(degrees))
 
+    def _most_sweeps(self) -> int:
+        """Where exact algebra is waiting, no more than would cost about as much as it does."""
+        degrees = self.system.degrees
+        return (
+            _MOST_SWEEPS if len(degrees) > 2 else min(_MOST_SWEEPS, 16 + math.prod(degrees) // 20)
+        )
+
     def _stop_reason(self) -> Reason | None:
         return self.budget.stop_reason() or (None if self._patches_left() else Reason.LIMIT)
 
@@ -179,7 +186,7 @@ class _Search:
                 return
         tasks = follow_ups(self.system, self.box, task, box, len(cluster), effort)
         costly = account.frame.rule is Rule.CHEBYSHEV and too_costly(self.system, box)
-        if not tasks or costly or len(self.tasks) > _MOST_SWEEPS:
+        if not tasks or costly or len(self.tasks) > self._most_sweeps():
             if (ball := self._cube_about(box)) is None:
                 self._give_up(cluster, account, Reason.SINGULAR)
             else:
