@@ -1,6 +1,6 @@
 """Time kts beside msolve and PHCpack, on one thread, and check that their root counts agree.
 
-    python benchmarks/solvers.py                            everything; about a quarter of an hour
+    python benchmarks/solvers.py                            everything; about five minutes
     python benchmarks/solvers.py ratios --rows 2,10 3,3 --seeds 1
     python benchmarks/solvers.py ratios classics --peers    kts alone
 
@@ -73,7 +73,7 @@ def solve_cold(row: str, seed: int) -> tuple[float, float, int, int, bool]:
     return seconds, timing.peak_megabytes(), *counts, result.complete
 
 
-class Session:
+class Tables:
     """Each public method makes one table: its headings, then its rows."""
 
     def __init__(self, options: argparse.Namespace) -> None:
@@ -209,8 +209,8 @@ def _files(degree: int) -> dict[str, bytes]:
 
 
 def main() -> int:
-    tables: dict[str, Callable[[Session], Table]] = {
-        name: method for name, method in vars(Session).items() if not name.startswith("_")
+    tables: dict[str, Callable[[Tables], Table]] = {
+        name: method for name, method in vars(Tables).items() if not name.startswith("_")
     }
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -223,16 +223,16 @@ def main() -> int:
     options = parser.parse_args()
     if unknown := set(options.tables) - set(tables):
         parser.error(f"there is no table {unknown.pop()!r}")
-    session = Session(options)
+    run = Tables(options)
     print(f"{platform.platform()}, Python {platform.python_version()}, NumPy {np.__version__}")
     for name in options.tables or tables:
         print(f"\n### {name}\n")
-        for index, cells in enumerate(tables[name](session)):
+        for index, cells in enumerate(tables[name](run)):
             print("|", " | ".join(map(str, cells)), "|", flush=True)
             if index == 0:
                 print("|---" * len(cells) + "|")
-    print("", *session.remarks, *(f"FAULT: {fault}" for fault in session.faults), sep="\n")
-    return bool(session.faults)
+    print("", *run.remarks, *(f"FAULT: {fault}" for fault in run.faults), sep="\n")
+    return bool(run.faults)
 
 
 if __name__ == "__main__":
