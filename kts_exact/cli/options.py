@@ -37,9 +37,9 @@ def _seconds(context: click.Context, option: click.Parameter, value: float | Non
     return value
 
 
-def basis_option(help: str, default: str | None = None) -> Decorator[Any]:
+def basis_option(help: str) -> Decorator[Any]:
     choice = click.Choice(list(BASES), case_sensitive=False)
-    return click.option("--basis", type=choice, default=default, show_default=True, help=help)
+    return click.option("--basis", type=choice, help=help)
 
 
 problem_options = _together(

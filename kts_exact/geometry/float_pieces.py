@@ -61,7 +61,7 @@ class FloatPieces:
     end: Balls
 
     @staticmethod
-    def of(sources: Sequence[Any], domains: Sequence[Box] | Floats) -> "FloatPieces":
+    def of(sources: Sequence[Any], domains: Sequence[Box]) -> "FloatPieces":
         """Each source is exact homogeneous control points, or a float array of Cartesian ones."""
         members: dict[tuple[Any, ...], list[int]] = {}
         for number, source in enumerate(sources):
@@ -72,7 +72,7 @@ class FloatPieces:
         for index, numbers in enumerate(members.values()):
             group[numbers], slot[numbers] = index, np.arange(len(numbers))
             low[numbers], high[numbers] = groups[index].bounds()
-        ends = Balls.exactly(domains) if isinstance(domains, np.ndarray) else Balls.around(domains)
+        ends = Balls.around(domains)
         return FloatPieces(groups, group, slot, low, high, ends[..., 0], ends[..., 1])
 
     def parameters(self, pieces: Indices, shares: Balls, digits: int) -> tuple[Floats, Flags]:

@@ -12,7 +12,6 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from kts_exact.algebra.boxes import Box
-from kts_exact.algebra.system import System
 from kts_exact.solver.expansion import Expansion
 from kts_exact.solver.record import Visit
 
@@ -29,7 +28,6 @@ _LEVELS_PAST_DEGREE = 3
 DEFAULT_PATCHES = 200_000
 DEFAULT_WORK = 20_000_000
 _TRIALS_PER_REGION = 10
-_TYPICAL_DEPTH = 16
 
 
 def work(polynomial: Expansion, visit: Visit | None) -> float:
@@ -39,13 +37,7 @@ def work(polynomial: Expansion, visit: Visit | None) -> float:
     return _work(polynomial.degrees, tests, bits)
 
 
-def default_patches(system: System) -> int:
-    """About how many patches the default budget pays for."""
-    each = _work(system.degrees, 0.5, _TYPICAL_DEPTH * sum(system.degrees))
-    return max(1, min(DEFAULT_PATCHES, int(DEFAULT_WORK / each)))
-
-
-def _work(degrees: Sequence[int], tests: float, bits: int) -> float:
+def _work(degrees: Sequence[int], tests: int, bits: int) -> float:
     """The number of matrix products, times a fit to the cost of one."""
     count, order = len(degrees), max(degrees) + 1
     products = count * (3 + (count + 5) * tests)

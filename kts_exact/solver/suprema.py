@@ -25,9 +25,9 @@ FINE = 64
 COARSE = 12
 
 
-def row_norm(row: Sequence[acb_mat], fineness: int = FINE) -> arb:
+def row_norm(row: Sequence[acb_mat]) -> arb:
     """The supremum of |p| + |q| on the real square, for a row (p, q) of a Jacobian."""
-    return _supremum(row, True, fineness, lambda p, q: float(np.max(abs(p) + abs(q))), arb(1))
+    return _supremum(row, True, FINE, lambda p, q: float(np.max(abs(p) + abs(q))), arb(1))
 
 
 def hessian_norm(hessian: Sequence[acb_mat], real: bool, fineness: int = FINE) -> arb:

@@ -33,13 +33,13 @@ def test_roots_are_counted_as_sympy_counts_them(first, second, a, b):
 
 
 @given(polynomials, polynomials, polynomials)
-def test_comparison_and_sign_are_exact(shared, first, second):
+def test_comparison_and_vanishing_are_exact(shared, first, second):
     pair = shared * first, shared * second
     ours = [real_roots(p, fmpq(-9), fmpq(9)) for p in pair]
     merged = sorted(set(reference(pair[0] * pair[1]).real_roots(radicals=False)))
     ranks = [sorted(map(merged.index, set(reference(p).real_roots(radicals=False)))) for p in pair]
     for a, i in zip(ours[0], ranks[0], strict=True):
-        assert (a.sign(pair[1]) == 0) == (i in ranks[1])
+        assert a.is_root_of(pair[1]) == (i in ranks[1])
         for b, j in zip(ours[1], ranks[1], strict=True):
             assert a.compare(b) == (i > j) - (i < j)
 

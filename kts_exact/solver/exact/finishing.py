@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from flint import fmpq, fmpz_mpoly
+from flint import fmpz_mpoly
 
 from kts_exact.algebra.boxes import Box, contains, intersection, meet
 from kts_exact.algebra.numbers import rational
@@ -46,7 +46,7 @@ def finish(
     try:
         equations = integer_polynomials(system, work)
         if not any(equations):
-            return Solved((), (Curve(box, "0", everywhere, {}),), None)
+            return Solved((), (Curve(box, "0", everywhere),), None)
         if len(equations) == 1:
             elimination = _on_a_line(equations[0], box, work)
         else:
@@ -60,12 +60,7 @@ def finish(
         return stop.reason if isinstance(stop, Stopped) else Reason.LIMIT
     names = system.variables
     curves = [
-        Curve(
-            tracing.arcs,
-            text(factor, names),
-            everywhere and tracing.reaches_boundary,
-            {tuple(map(int, powers)): fmpq(c) for powers, c in factor.terms()},
-        )
+        Curve(tracing.arcs, text(factor, names), everywhere and tracing.reaches_boundary)
         for factor, tracing in traced
         if tracing.arcs is not None
     ]

@@ -103,17 +103,6 @@ class RealAlgebraic:
         self._adopt(common)
         return True
 
-    def sign(self, polynomial: fmpz_poly) -> int:
-        """The sign of a polynomial's value at this number."""
-        if self.is_root_of(polynomial):
-            return 0
-        while self.low != self.high:
-            with working_precision(self.precision):
-                if found := ball_sign(enclose(polynomial, ball(self.low, self.high))):
-                    return found
-            self.refine()
-        return sign_at(polynomial, self.low)
-
     def compare(self, other: RealAlgebraic | fmpq) -> int:
         """The sign of this number minus the other."""
         if not isinstance(other, RealAlgebraic):

@@ -4,8 +4,6 @@ import copy
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from flint import fmpq
-
 from kts_exact.algebra.boxes import Box, Point, intersection
 from kts_exact.algebra.numbers import rational
 from kts_exact.solver.exact.curves import Tracing
@@ -59,7 +57,6 @@ class Curve:
     box: Box
     factor: str
     unbounded: bool
-    terms: dict[tuple[int, ...], fmpq] = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
