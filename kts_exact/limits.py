@@ -18,6 +18,17 @@ MAX_NAME_LENGTH = 100
 MAX_FILE_BYTES = 2**28
 # What the long exponents of one file, as in 1e99999, may add up to.
 MAX_IMPLIED_DIGITS = 50_000_000
+MAX_ARCHIVE_ARRAYS = 1_000
+
+# Each reparametrization is an exact square matrix of this order, with entries that long.
+MAX_PAPER_DEGREE = 300
+# The resultants have degree 2mn, and all their complex roots are isolated.
+MAX_CONDITION_DEGREE = 8
+MAX_CONDITION_BITS = 4096
+
+MAX_SHAPE_DEGREE = 200
+MAX_MODEL_PATCHES = 1_000_000
+MAX_PICTURE_SIDE = 8192
 # Work is counted in steps of about one machine multiplication. Arithmetic on numbers is done as
 # it is read; that on polynomials is costed first, so it can have more and still be refused at once.
 MAX_NUMBER_STEPS = 1_000_000_000

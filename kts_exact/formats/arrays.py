@@ -13,10 +13,9 @@ from numpy.lib import format as npy
 
 from kts_exact.errors import InputError, LimitError, ParseError, quoted
 from kts_exact.formats.decoding import check_implied_digits
-from kts_exact.limits import MAX_DENSE_COEFFICIENTS, MAX_FILE_BYTES
+from kts_exact.limits import MAX_ARCHIVE_ARRAYS, MAX_DENSE_COEFFICIENTS, MAX_FILE_BYTES
 
 _HEADER_READERS = {(1, 0): npy.read_array_header_1_0, (2, 0): npy.read_array_header_2_0}
-_MAX_ARRAYS = 1_000
 # Room for the names and the box beside the largest allowed array of coefficients.
 _MAX_ENTRIES = MAX_DENSE_COEFFICIENTS + 1_000
 _MAX_HEADER_BYTES = 10_000
@@ -67,8 +66,10 @@ def _stacked(array: Any) -> Any:
 def _read_archive(data: bytes) -> dict[str, Any]:
     arrays, unpacker = {}, _Unpacker()
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if len(archive.infolist()) > _MAX_ARRAYS:
-            raise LimitError(f"the archive holds more than the limit of {_MAX_ARRAYS:,} arrays")
+        if len(archive.infolist()) > MAX_ARCHIVE_ARRAYS:
+            raise LimitError(
+                f"the archive holds more than the limit of {MAX_ARCHIVE_ARRAYS:,} arrays"
+            )
         for member in archive.infolist():
             key = re.sub(r"(?i)\.npy$", "", member.filename)
             if key == member.filename:

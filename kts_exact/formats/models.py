@@ -10,12 +10,9 @@ from flint import fmpq
 from kts_exact.errors import InputError, LimitError, ParseError, quoted
 from kts_exact.files import PathLike, read_bytes, shown
 from kts_exact.formats.decoding import decode
-from kts_exact.geometry.nets import MAX_SHAPE_DEGREE
 from kts_exact.geometry.shapes import Model, Patch
-from kts_exact.limits import MAX_TOTAL_BITS, MAX_TOTAL_DIGITS
+from kts_exact.limits import MAX_MODEL_PATCHES, MAX_SHAPE_DEGREE, MAX_TOTAL_BITS, MAX_TOTAL_DIGITS
 from kts_exact.numerals import read_number, write_number
-
-MAX_PATCHES = 1_000_000
 
 _NEWELL_INDICES = 16
 _BEZ_HEADER = re.compile(r"(?P<st>ST)?BBP|(?P<colours>C)?BEZ([1-9])([1-9])([34])(?P<texture>_ST)?")
@@ -119,7 +116,7 @@ def _read_patches(words: _Words) -> list[Patch]:
             f"a model begins with its number of patches (.bpt, Newell) or a header such as BEZ333 "
             f"(Geomview), not with {quoted(first)}"
         )
-    count = words.read_count("patches", MAX_PATCHES)
+    count = words.read_count("patches", MAX_MODEL_PATCHES)
     # In a .bpt two degrees follow, and perhaps whole points; in Newell's format, 16 indices.
     left = words.left_on_line()
     is_newell = abs(left - _NEWELL_INDICES) <= 1 or (left > 3 and (left - 2) % 3)
@@ -155,7 +152,7 @@ def _read_newell(words: _Words, count: int) -> list[Patch]:
         raise words.error(
             f"the number of vertices should stand alone here, after {count:,} patches"
         )
-    total = words.read_count("vertices", MAX_PATCHES * _NEWELL_INDICES)
+    total = words.read_count("vertices", MAX_MODEL_PATCHES * _NEWELL_INDICES)
     vertices = [words.read(3, f"vertex {number:,} of {total:,}") for number in range(1, total + 1)]
     words.expect_end(f"the {total:,} vertices that it announces")
     sizes, bits = [sum(x.height_bits() for x in vertex) for vertex in vertices], 0
@@ -180,8 +177,8 @@ def _read_bez(words: _Words) -> list[Patch]:
     blocks: list[tuple[int, Any]] = []
     uneven = None
     while words.left_on_line() or not blocks:
-        if len(blocks) == MAX_PATCHES:
-            raise words.error(f"there are more than {MAX_PATCHES:,} patches", LimitError)
+        if len(blocks) == MAX_MODEL_PATCHES:
+            raise words.error(f"there are more than {MAX_MODEL_PATCHES:,} patches", LimitError)
         numbers, start = [], words.line
         for position in range(total):
             if not words.left_on_line():

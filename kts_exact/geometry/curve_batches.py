@@ -15,8 +15,8 @@ from kts_exact.geometry.balls import Balls, Flags, Floats, Indices
 from kts_exact.geometry.float_hits import FloatSearch, HitArrays
 from kts_exact.geometry.float_pieces import FloatPieces, by_label
 from kts_exact.geometry.hits import CurveHit, Intersection
-from kts_exact.geometry.nets import MAX_SHAPE_DEGREE
 from kts_exact.geometry.shapes import UNIT, Curve
+from kts_exact.limits import MAX_SHAPE_DEGREE
 
 Source: TypeAlias = Curve | Floats | InputError
 """A curve, or the float control points of a polynomial one, or why it was refused."""

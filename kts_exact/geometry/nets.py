@@ -14,8 +14,8 @@ from kts_exact.algebra import tensors
 from kts_exact.algebra.numbers import fraction, rational
 from kts_exact.algebra.tensors import Tensor
 from kts_exact.errors import InputError, LimitError
+from kts_exact.limits import MAX_SHAPE_DEGREE
 
-MAX_SHAPE_DEGREE = 200
 # The weights that may be computed to show that a denominator of mixed signs has no zero.
 _MAX_WEIGHTS_TRIED = 100_000
 _HALF = fmpq(1, 2)

@@ -23,8 +23,8 @@ from kts_exact.geometry.float_pieces import FloatPieces, Group, bernstein_values
 from kts_exact.geometry.hits import LineHit
 from kts_exact.geometry.line_batches import LineItems
 from kts_exact.geometry.shapes import Extent
+from kts_exact.limits import MAX_PICTURE_SIDE
 
-MAX_PICTURE_SIDE = 8192
 AZIMUTH, ELEVATION = -67.0, 23.0
 BACKGROUND, SURFACE, UNDECIDED = (255, 255, 255), (70, 135, 200), (255, 0, 255)
 

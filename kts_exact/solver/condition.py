@@ -15,6 +15,7 @@ from kts_exact.algebra.numbers import ball_ends, fraction, rational
 from kts_exact.algebra.precision import working_precision
 from kts_exact.algebra.system import System
 from kts_exact.errors import InputError, LimitError
+from kts_exact.limits import MAX_CONDITION_BITS, MAX_CONDITION_DEGREE
 from kts_exact.solver import suprema
 from kts_exact.solver.complex_zeros import (
     Coordinate,
@@ -23,9 +24,6 @@ from kts_exact.solver.complex_zeros import (
     simple_zeros,
 )
 
-# The resultants have degree 2mn, and all their complex roots are isolated.
-MAX_CONDITION_DEGREE = 8
-MAX_CONDITION_BITS = 4096
 _WIDEST = Fraction(101, 100)
 _MOST_ATTEMPTS = 8
 _MOST_STEPS = 40

@@ -21,13 +21,12 @@ from kts_exact.algebra.numbers import rational
 from kts_exact.algebra.system import System
 from kts_exact.algebra.tensors import Tensor, from_entries
 from kts_exact.errors import LimitError
+from kts_exact.limits import MAX_PAPER_DEGREE
 from kts_exact.solver.record import Rule
 
 _Scaled: TypeAlias = tuple[fmpz_mat, fmpz]
 """A rational matrix as its numerators and their denominator."""
 
-# Each reparametrization is an exact square matrix of this order, with entries that long.
-MAX_PAPER_DEGREE = 300
 _LARGEST_KEPT_ORDER = 32
 
 

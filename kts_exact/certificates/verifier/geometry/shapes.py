@@ -25,11 +25,11 @@ from kts_exact.certificates.verifier.reading import (
     require,
     solid,
 )
+from kts_exact.limits import MAX_SHAPE_DEGREE
 
 PLANE = context(2)
 SIDES = [x * (1 - x) for x in PLANE.gens()]
 
-_HIGHEST_DEGREE = 200
 _MOST_HALVING_WORK = 2**22
 _PARTS_AT_ANY_SIZE = 64
 
@@ -116,7 +116,7 @@ def positive(net: fmpq_mat) -> bool:
 def _spans(knots: list[fmpq], size: int) -> Iterator[tuple[Interval, slice, fmpq_mat]]:
     """Each span, the control points that bear on it, and their share in its Bézier points."""
     degree = len(knots) - size - 1
-    require(1 <= degree < size and degree <= _HIGHEST_DEGREE, "a degree is out of range")
+    require(1 <= degree < size and degree <= MAX_SHAPE_DEGREE, "a degree is out of range")
     require(all(a <= b for a, b in pairwise(knots)), "the knots decrease")
     require(knots[degree] < knots[size], "the knots leave no range of parameters")
     for last in range(degree, size):
