@@ -23,9 +23,9 @@ def make_box(given: Any, variables: Sequence[str]) -> Box:
         if missing := [name for name in variables if name not in named]:
             raise InputError(f"the box gives no range for {', '.join(missing)}")
         sides = [named[name] for name in variables]
-    elif _is_list(given):
+    elif is_list(given):
         sides = list(given)
-        if sides and not any(map(_is_list, sides)):
+        if sides and not any(map(is_list, sides)):
             sides = [sides] * len(variables)
     else:
         raise InputError("a box is a (low, high) pair, a list of pairs, or pairs by name")
@@ -36,10 +36,10 @@ def make_box(given: Any, variables: Sequence[str]) -> Box:
 
 def listed(value: Any) -> list[Any]:
     """The items of an ordered collection; anything else, such as a number or its text, is one."""
-    return list(value) if _is_list(value) else [value]
+    return list(value) if is_list(value) else [value]
 
 
-def _is_list(value: Any) -> bool:
+def is_list(value: Any) -> bool:
     return (
         isinstance(value, Iterable)
         and not isinstance(value, str | bytes | Mapping | set | frozenset)

@@ -94,3 +94,11 @@ def _check_exponent(exponent: int) -> None:
 def binary_exponent(value: fmpq | Fraction) -> int:
     """An e with 2^(e−1) < |value| < 2^(e+1), for a value other than zero."""
     return int(value.numerator.bit_length() - value.denominator.bit_length())
+
+
+def nearest_float(value: Any) -> float:
+    """The float nearest to an exact rational; infinite past the largest."""
+    try:
+        return int(value.numerator) / int(value.denominator)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf

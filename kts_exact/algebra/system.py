@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, reduce
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from flint import arb, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
@@ -14,7 +14,7 @@ from flint import arb, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 from kts_exact import sizes
 from kts_exact.algebra import arrays, changes, tensors
 from kts_exact.algebra.bases import POWER, Basis, get_basis
-from kts_exact.algebra.boxes import Box, Interval, Point, listed, make_box
+from kts_exact.algebra.boxes import Box, Point, listed, make_box
 from kts_exact.algebra.evaluation import evaluate_tensor, evaluate_terms
 from kts_exact.algebra.numbers import checked_ends, fraction, rational
 from kts_exact.algebra.polygons import BoundingPolygon
@@ -22,8 +22,7 @@ from kts_exact.algebra.tensors import Tensor
 from kts_exact.display import Displayed
 from kts_exact.errors import InputError
 from kts_exact.names import checked_names, default_names
-
-Terms: TypeAlias = dict[tuple[int, ...], fmpq]
+from kts_exact.plans import Terms
 
 
 class System(Displayed):
@@ -183,7 +182,7 @@ class System(Displayed):
         maps, growth = {}, 0
         for axis, (old, new) in enumerate(zip(self.domain, box, strict=True)):
             if old != new:
-                low, high = (_parameter(basis, old, rational(end)) for end in new)
+                low, high = (basis.parameter(old, rational(end)) for end in new)
                 maps[axis] = changes.affine_map(basis.interval, low, high)
                 growth += changes.growth_bits(self.degrees[axis], *maps[axis])
         self._check_growth(growth, "this change of box")
@@ -327,7 +326,7 @@ class System(Displayed):
             return evaluate_terms(self._stored, self.degrees, point)
         basis = get_basis(self.basis)
         sides = zip(self.domain, point, strict=True)
-        return evaluate_tensor(self.tensor, basis, [_parameter(basis, *pair) for pair in sides])
+        return evaluate_tensor(self.tensor, basis, [basis.parameter(*pair) for pair in sides])
 
 
 def outer_polygon(coefficients: Any, basis: str) -> BoundingPolygon:
@@ -363,11 +362,3 @@ def _checked_terms(equation: Mapping[Any, Any], count: int) -> Terms:
         if value := rational(coefficient):
             terms[powers] = value
     return terms
-
-
-def _parameter(basis: Basis, side: Interval, value: Any) -> Any:
-    """The basis's own variable at a value (a rational or a ball) of the unknown."""
-    if side == _natural(basis, 1)[0]:
-        return value
-    start, end = basis.interval
-    return start + (value - rational(side[0])) * ((end - start) / rational(side[1] - side[0]))

@@ -8,6 +8,7 @@ from kts_exact.cli import options
 from kts_exact.cli.arguments import EquationCommand
 from kts_exact.cli.outputs import check_outputs, deliver
 from kts_exact.cli.running import running
+from kts_exact.solver.arguments import METHODS
 from kts_exact.solver.driver import solve_system
 from kts_exact.views.text import show_result
 
@@ -16,7 +17,7 @@ from kts_exact.views.text import show_result
 @options.problem_options
 @click.option(
     "--method",
-    type=click.Choice(["fast", "paper"], case_sensitive=False),
+    type=click.Choice(METHODS, case_sensitive=False),
     default="fast",
     show_default=True,
     help="The search: floating point with proved bounds, or the paper's, in exact arithmetic.",

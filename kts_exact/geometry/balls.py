@@ -6,7 +6,6 @@ not a number, and every test below is then False, so the ball proves nothing. Ca
 NumPy's warnings about that.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -14,6 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from kts_exact.algebra.numbers import nearest_float
 from kts_exact.solver.fast.rounding import UNIT
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -34,14 +34,6 @@ def padded(bound: Floats, roundings: int = 4) -> Floats:
     return bound * (1 + 2 * (roundings + 2) * UNIT) + FLOOR
 
 
-def nearest(value: Any) -> float:
-    """The float nearest to an exact rational; infinite past the largest."""
-    try:
-        return int(value.numerator) / int(value.denominator)
-    except OverflowError:
-        return math.inf if value > 0 else -math.inf
-
-
 @dataclass(frozen=True, slots=True)
 class Balls:
     middle: Floats
@@ -57,7 +49,8 @@ class Balls:
     def around(rationals: Any) -> "Balls":
         """An array, or nested lists, of exact rationals."""
         array = np.asarray(rationals, dtype=object)
-        middle = np.fromiter(map(nearest, array.flat), np.float64, array.size).reshape(array.shape)
+        middle = np.fromiter(map(nearest_float, array.flat), np.float64, array.size)
+        middle = middle.reshape(array.shape)
         return Balls(middle, padded(UNIT * np.abs(middle)))
 
     @staticmethod

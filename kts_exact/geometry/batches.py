@@ -1,7 +1,7 @@
 """Many intersections at once: floats with proved bounds first, exact arithmetic for the rest."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from fractions import Fraction
@@ -10,9 +10,11 @@ from typing import Any, Generic, TypeAlias, overload
 
 import numpy as np
 
+from kts_exact.algebra.boxes import is_list
+from kts_exact.algebra.numbers import nearest_float
 from kts_exact.errors import InputError
 from kts_exact.geometry.adapters import as_model
-from kts_exact.geometry.balls import Flags, Floats, Indices, nearest
+from kts_exact.geometry.balls import Flags, Floats, Indices
 from kts_exact.geometry.curve_batches import CurveItems, curve_source
 from kts_exact.geometry.curves import intersect_curves
 from kts_exact.geometry.float_hits import FloatSearch, HitArrays, machine_floats
@@ -208,16 +210,12 @@ def _as_arrays(item: int, hit: LineHit | CurveHit) -> HitArrays:
 
 
 def _rounded_down(value: Fraction) -> float:
-    rounded = nearest(value)
+    rounded = nearest_float(value)
     return rounded if rounded <= value else math.nextafter(rounded, -math.inf)
 
 
 def _listed(given: Any, name: str) -> list[Any]:
-    if (
-        isinstance(given, str | bytes | Mapping | set | frozenset)
-        or not isinstance(given, Iterable)
-        or getattr(given, "ndim", 1) == 0
-    ):
+    if not is_list(given):
         raise InputError(f"the {name} must be a list or an array")
     return list(_unwrapped(given))
 

@@ -1,7 +1,7 @@
 """Two plane curves: the meetings of their pieces, merged exactly in the curves' own parameters."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import Any, TypeAlias
@@ -17,7 +17,7 @@ from kts_exact.geometry.quotients import control_box
 from kts_exact.geometry.shapes import Curve, CurvePiece
 from kts_exact.geometry.solutions import Solver, Undecided
 from kts_exact.geometry.values import Scale
-from kts_exact.solver.arguments import make_budget
+from kts_exact.solver.arguments import Progress, make_budget
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.digits import DEFAULT_DIGITS, Accuracy, checked_digits
 from kts_exact.solver.interrupts import interruptible
@@ -36,7 +36,7 @@ def intersect_curves(
     digits: int = DEFAULT_DIGITS,
     max_patches: int | None = None,
     timeout: float | None = None,
-    progress: Callable[[int, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Intersection[CurveHit]:
     """Every pair of parameters (s, t) with a(s) = b(t), sorted by s and then by t.
 

@@ -12,9 +12,9 @@ from flint import fmpq, fmpq_mat
 from kts_exact.algebra import tensors
 from kts_exact.algebra.bases import BERNSTEIN, CHEBYSHEV, POWER
 from kts_exact.algebra.boxes import Box
-from kts_exact.algebra.numbers import rational
+from kts_exact.algebra.numbers import nearest_float, rational
 from kts_exact.geometry import nets
-from kts_exact.geometry.balls import Balls, Flags, Floats, Indices, nearest, padded
+from kts_exact.geometry.balls import Balls, Flags, Floats, Indices, padded
 
 # A net with a weight that is not positive has no hull; its parts do, once they are small enough.
 _PARTS = 8
@@ -165,7 +165,7 @@ def _centred(control: Any) -> tuple[list[float], Any]:
     """A float point near the first corner, and the exact net about it with weights up to 1."""
     net = nets.thawed(control)
     corner = net.reshape(-1, net.shape[-1])[0]
-    rounded = [nearest(value / corner[-1]) for value in corner[:-1]]
+    rounded = [nearest_float(value / corner[-1]) for value in corner[:-1]]
     centre = [x if math.isfinite(x) else 0.0 for x in rounded]
     net[..., :-1] -= net[..., -1:] * np.array([rational(x) for x in centre])
     return centre, net / max(net[..., -1].flat)

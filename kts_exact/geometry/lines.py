@@ -1,7 +1,7 @@
 """A line, ray or segment against a model: the patches' sections, merged exactly along the line."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -17,7 +17,7 @@ from kts_exact.geometry.sections import Contact, Section
 from kts_exact.geometry.shapes import UNIT, Line, Model
 from kts_exact.geometry.solutions import Solver, Undecided
 from kts_exact.geometry.values import Quotient, Scale
-from kts_exact.solver.arguments import make_budget
+from kts_exact.solver.arguments import Progress, make_budget
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.digits import DEFAULT_DIGITS, Accuracy, checked_digits
 from kts_exact.solver.interrupts import interruptible
@@ -33,7 +33,7 @@ def intersect_line(
     digits: int = DEFAULT_DIGITS,
     max_patches: int | None = None,
     timeout: float | None = None,
-    progress: Callable[[int, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Intersection[LineHit]:
     """Every point that a line, ray or segment shares with a model or a patch, sorted by t.
 

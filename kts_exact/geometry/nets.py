@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from kts_exact.algebra import tensors
-from kts_exact.algebra.numbers import fraction, rational
+from kts_exact.algebra.arrays import to_rationals
+from kts_exact.algebra.numbers import fraction
 from kts_exact.algebra.tensors import Tensor
 from kts_exact.errors import InputError, LimitError
 from kts_exact.limits import MAX_SHAPE_DEGREE
@@ -36,7 +36,7 @@ def exact_array(given: Any, axes: int, expected: str) -> Tensor:
         raise InputError(expected)
     if any(isinstance(entry, list | tuple | np.ndarray) for entry in array.flat):
         raise InputError(expected)
-    return tensors.from_entries([rational(entry) for entry in array.flat], array.shape)
+    return to_rationals(array)
 
 
 def coordinates(given: Any, axes: int, size: int) -> Tensor:
@@ -124,5 +124,4 @@ def frozen(net: Tensor) -> Any:
 
 def thawed(control: Any) -> Tensor:
     """The net that `frozen` made these tuples from."""
-    array = np.array(control, dtype=object)
-    return tensors.from_entries([rational(entry) for entry in array.flat], array.shape)
+    return to_rationals(np.array(control, dtype=object))

@@ -76,11 +76,8 @@ def _derivatives(system: System) -> _Derivatives:
 
 def basis_values(system: System, axis: int, value: Any) -> list[Any]:
     """The basis functions of one unknown, at a rational value of it or on a ball."""
-    basis, (low, high) = get_basis(system.basis), map(rational, system.domain[axis])
-    start, end = basis.interval
-    if low != start or high != end:
-        value = start + (value - low) * ((end - start) / (high - low))
-    return basis.values(system.degrees[axis], value)
+    basis = get_basis(system.basis)
+    return basis.values(system.degrees[axis], basis.parameter(system.domain[axis], value))
 
 
 def coefficient_bits(system: System) -> int:

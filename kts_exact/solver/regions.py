@@ -1,6 +1,5 @@
 """Grouping boxes that touch, and merging undecided ones into regions."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -8,6 +7,7 @@ from operator import le
 from typing import TypeAlias
 
 from kts_exact.algebra.boxes import Box, hull
+from kts_exact.algebra.numbers import nearest_float
 from kts_exact.solver.record import Reason
 from kts_exact.solver.result import Unresolved
 
@@ -82,7 +82,7 @@ class _Ranked:
             keys = [end.as_integer_ratio() for end in ends]
             distinct = dict(zip(keys, ends, strict=True))
             # Rounding keeps order, so the exact values are compared only where the floats tie.
-            ordered = sorted((_nearest_float(*key), end, key) for key, end in distinct.items())
+            ordered = sorted((nearest_float(end), end, key) for key, end in distinct.items())
             rank = {key: position for position, (_, _, key) in enumerate(ordered)}
             self._values.append([end for _, end, _ in ordered])
             self._lows.append([rank[key] for key in keys[::2]])
@@ -180,10 +180,3 @@ def _sweep(hulls: list[_Hull]) -> list[_Hull]:
                     apart.append(other)
             strips[strip] = [*apart, part]
     return [part for part in hulls if part.owner is None]
-
-
-def _nearest_float(numerator: int, denominator: int) -> float:
-    try:
-        return numerator / denominator
-    except OverflowError:
-        return math.inf if numerator > 0 else -math.inf

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpz
 
+from kts_exact.algebra.numbers import rational
 from kts_exact.numerals import write_number
 
 _PLAIN_EXPONENTS = range(-5, 16)
@@ -15,7 +16,7 @@ _LONGEST_END = 17
 
 def exact_text(value: Fraction) -> str:
     """The value itself: a decimal if it has one that is about as short, else a fraction."""
-    quotient, number = write_number(value), _rational(value)
+    quotient, number = write_number(value), rational(value)
     places = number.q.bit_length()
     scaled = number * fmpz(10) ** places
     if scaled.q != 1 or not value:
@@ -44,7 +45,7 @@ def proved(low: Fraction, high: Fraction, digits: int) -> Proved:
     A single short rational is written as an integer or a fraction, so it cannot be taken for a
     rounded one. An interval around zero shows as 0.000…, with up to `digits` proved places.
     """
-    start, end = _rational(low), _rational(high)
+    start, end = rational(low), rational(high)
     figures, unit = _common_rounding(start, end, digits)
     text, value = _decimal(figures, unit), figures * fmpq(10) ** unit
     if start != end:
@@ -60,7 +61,7 @@ def proved_text(low: Fraction, high: Fraction, digits: int = 10) -> str:
 
 def outward_text(low: Fraction, high: Fraction, digits: int = 6) -> str:
     """An interval that holds [low, high]: a fifth wider at most, if 17 digits allow that."""
-    start, end = _rational(low), _rational(high)
+    start, end = rational(low), rational(high)
     width = end - start
     ends = []
     for value, rounding in ((start, fmpq.floor), (end, fmpq.ceil)):
@@ -75,7 +76,7 @@ def outward_text(low: Fraction, high: Fraction, digits: int = 6) -> str:
 
 def exponent(value: fmpq | Fraction) -> int:
     """The e with 10^e ≤ |value| < 10^(e+1), for a value other than zero."""
-    size = abs(_rational(value))
+    size = abs(rational(value))
     guess = (size.p.bit_length() - size.q.bit_length()) * 3010299957 // 10**10
     while fmpq(10) ** guess > size:
         guess -= 1
@@ -92,10 +93,6 @@ def _shortest(value: fmpq, rounded: fmpq, unit: int) -> str:
     decimal = _decimal(fmpz(kept), unit + len(figures) - len(kept), exact=True)
     quotient = write_number(value)
     return quotient if rounded != value and len(quotient) < len(decimal) else decimal
-
-
-def _rational(value: fmpq | Fraction) -> fmpq:
-    return value if isinstance(value, fmpq) else fmpq(value.numerator, value.denominator)
 
 
 def _common_rounding(low: fmpq, high: fmpq, digits: int) -> tuple[fmpz, int]:

@@ -7,6 +7,8 @@ from typing import Any
 
 from flint import arb, fmpq, fmpq_mat
 
+from kts_exact.algebra.boxes import Interval
+from kts_exact.algebra.numbers import rational
 from kts_exact.algebra.polygons import BoundingPolygon, Vector, Zonotope
 from kts_exact.algebra.tensors import from_columns
 
@@ -51,6 +53,13 @@ class Basis(ABC):
     def gamma(self, degrees: Sequence[int]) -> arb:
         """The paper's γ(θ), in the form (1 + √(1 + 1/(4θ)))/2, which does not cancel."""
         return (1 + (1 + 1 / (4 * self.theta(degrees))).sqrt()) / 2
+
+    def parameter(self, side: Interval, value: Any) -> Any:
+        """The basis's own variable at a value (a rational or a ball) of an unknown on this side."""
+        (start, end), (low, high) = self.interval, map(rational, side)
+        if low == start and high == end:
+            return value
+        return start + (value - low) * ((end - start) / (high - low))
 
     def one(self, degree: int) -> list[int]:
         """The coefficients of the constant 1."""

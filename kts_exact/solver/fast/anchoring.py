@@ -10,7 +10,8 @@ from kts_exact.algebra import tensors
 from kts_exact.algebra.bases import CHEBYSHEV
 from kts_exact.algebra.boxes import Box
 from kts_exact.algebra.numbers import fraction, rational
-from kts_exact.algebra.system import System, Terms
+from kts_exact.algebra.system import System
+from kts_exact.plans import Terms
 from kts_exact.solver.fast import long_restriction
 from kts_exact.solver.fast.dense import DenseModel
 from kts_exact.solver.fast.frames import Frame
