@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import kts_exact as kts
 from kts_exact.algebra import boxes
 from kts_exact.certificates.writer import certificate
-from kts_exact.solver.fast import isolate, sweep
+from kts_exact.solver.fast import isolate, restarts, sweep
 
 seeds = st.integers(0, 2**32)
 
@@ -139,6 +139,21 @@ def test_a_curve_of_zeros_in_three_unknowns_is_given_up(equations):
     result = kts.solve(equations, (-2, 2))
     assert not result.roots
     assert [region.reason for region in result.unresolved] == ["singular"]
+
+
+def test_a_curve_that_leaves_the_box_gets_one_second_sweep_for_each_branch(monkeypatch):
+    monkeypatch.setattr(restarts, "_CROWD", 8000)
+    cyclic = ["a+b+c+d", "a*b+b*c+c*d+d*a", "a*b*c+b*c*d+c*d*a+d*a*b", "a*b*c*d-1"]
+    result = kts.solve(cyclic, (-4, 4))
+    assert [region.reason for region in result.unresolved] == ["singular"] * 4
+    assert len(result._evidence.findings.steps._accounts) == 5
+
+
+def test_simple_zeros_beside_what_is_nearly_a_line_of_zeros():
+    result = kts.solve(["x*y - 1e-18", "y*z - 1e-6", "x*z - 1e-12"], (-2, 2))
+    assert result.complete and len(result.roots) == 2
+    for root, sign in zip(result.roots, (-1, 1), strict=True):
+        assert holds(root.box, [sign * Fraction(1, 10**k) for k in (12, 6, 0)])
 
 
 @pytest.mark.parametrize(("equation", "count"), [("x^700 - 2", 2), ("x^3 - 1e-400*x", 3)])

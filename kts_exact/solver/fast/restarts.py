@@ -145,7 +145,9 @@ class _Search:
             if len(cluster) > _CROWD / 8 and thinness < _THREAD:
                 sweep.withdraw(cluster.serial)
                 if len(task.box) > 2 and not task.generation:
-                    box = account.frame.sub_box(low, high)
+                    # The margin takes in the thread's loose ends, or each would get its own sweep.
+                    margin = _THREAD * (high - low)
+                    box = account.frame.sub_box(*np.clip([low - margin, high + margin], -1, 1))
                     self.threads.append(len(self.tasks))
                     self._delegate(cluster, account, [Task(box, task.generation + 1)])
                 else:

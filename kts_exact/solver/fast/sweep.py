@@ -31,6 +31,9 @@ _QUEUE_BYTES = 2**27
 _FEW_PATCHES = 128
 """With so few children, a level costs the same at any size, so several axes split at once."""
 
+_GOOD_CONTRACTION = 1 / 4
+"""In many unknowns, a patch with a side that shrinks to this share is not also halved."""
+
 
 class Setback(Enum):
     """Why a sweep left a patch."""
@@ -99,6 +102,8 @@ class Sweep:
         going = ~single & ~tested.rows.swamped()
         parts = self._contraction(patches, tested, going)
         halved = self._axes_to_halve(patches, tested.blame()) & (parts == WHOLE)
+        if parts.shape[1] > 2:
+            halved &= (PART_SCALES[parts].min(axis=1) > _GOOD_CONTRACTION)[:, None]
         going &= ~every(~halved & (parts == WHOLE))
         self._leave(patches, ~single & ~going, Setback.NOISE)
         self._divide(patches, np.flatnonzero(going), parts, halved)
