@@ -1,3 +1,16 @@
-from proofs_check.cli import main
+"""Where the `proofs-check` command and `python -m proofs_check` start."""
 
-main()
+from typing import NoReturn
+
+
+def main() -> NoReturn:
+    # Loading NumPy and FLINT takes long enough for a Ctrl-C to land in it.
+    try:
+        from proofs_check.cli import main as command
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
+    command()
+
+
+if __name__ == "__main__":
+    main()

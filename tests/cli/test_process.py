@@ -75,6 +75,18 @@ def test_a_file_name_cannot_drive_the_terminal():
     assert b"\x1b" not in run("solve", "\x1b[2J.json").stderr
 
 
+@pytest.mark.parametrize("package", ["kts_exact", "proofs_check"])
+def test_ctrl_c_while_a_command_loads_ends_quietly(package, tmp_path):
+    (tmp_path / "click.py").write_text("raise KeyboardInterrupt")
+    outcome = subprocess.run(
+        [sys.executable, "-m", package, "--version"],
+        env={**os.environ, "PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        timeout=PATIENCE,
+    )
+    assert (outcome.returncode, outcome.stderr) == (130, b"")
+
+
 def test_a_progress_bar_on_a_terminal_and_a_sound_result_after_ctrl_c():
     # Three surfaces so close that no search can tell them apart in a short time.
     near = ["x - y^3 + z^2", "(x - y^3 + z^2)(y + 3) + 1e-6 z", "(x - y^3 + z^2)(z + 3) + 1e-6 x"]
