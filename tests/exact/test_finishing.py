@@ -251,3 +251,13 @@ def test_a_dense_cofactor_of_sparse_equations_is_refused():
 def test_sparse_coprime_equations_have_no_cofactor():
     assert len(solved(["x^1100*y^1100 + x - 2", "x^2 - x"], (0, 1)).roots) == 1
     assert root_bound(kts.parse(["x^1100*y^1100 + 1", "x - 2"]), Budget())[0][1] > 2
+
+
+def test_a_dear_operation_counts_against_the_total_and_not_the_size():
+    allowance, largest = work.Work(), work.LARGEST_POLYNOMIAL_BITS
+    allowance.spend(largest, cost=4)
+    assert allowance.bits == 4 * largest
+    with pytest.raises(work.Stopped):
+        allowance.spend(largest + 1)
+    with pytest.raises(work.Stopped):
+        allowance.spend(largest, cost=work.DEFAULT_TOTAL_BITS // largest)

@@ -132,7 +132,7 @@ def _cluster(piece: _Piece, stride: int, work: Work) -> _Piece | None:
 def _part(piece: _Piece, low: fmpq, high: fmpq, work: Work) -> _Piece:
     """The part of a piece between two values of its own parameter."""
     length, growth = piece.local.length(), max(low.height_bits(), high.height_bits()) + 1
-    work.spend(_SHIFT_COST * length * (piece.local.height_bits() + length * growth))
+    work.spend(length * (piece.local.height_bits() + length * growth), cost=_SHIFT_COST)
     local = fmpq_poly(piece.local)(fmpq_poly([low, high - low])).numer()
     on_half_line = fmpz_poly(local.coeffs()[::-1])(fmpz_poly([1, 1]))
     width = piece.high - piece.low

@@ -100,8 +100,7 @@ def _product(first: Any, second: Any, work: Work) -> Any:
 
 
 def _quotient(dividend: Any, divisor: Any, work: Work) -> Any:
-    for _ in range(_DIVISION_COST):
-        work.spend(dividend.length() * _height(dividend))
+    work.spend(dividend.length() * _height(dividend), cost=_DIVISION_COST)
     return dividend // divisor
 
 

@@ -13,7 +13,7 @@ from kts_exact.solver.record import Reason
 LARGEST_POLYNOMIAL_BITS = 2**29
 """One operation on a polynomial of this size takes seconds."""
 
-DEFAULT_TOTAL_BITS = 2**34
+DEFAULT_TOTAL_BITS = 2**35
 """With no timeout, the sizes of all results may add up to this: about a minute's work."""
 
 
@@ -37,13 +37,13 @@ class Work:
         if (reason := self.budget.stop_reason()) is not None:
             raise Stopped(reason)
 
-    def spend(self, bits: int) -> None:
-        """Announce an operation whose result has about this many bits."""
+    def spend(self, bits: int, *, cost: int = 1) -> None:
+        """Announce an operation with a result of about so many bits, as dear as `cost` products."""
         self.check()
         if bits > LARGEST_POLYNOMIAL_BITS:
             raise Stopped(Reason.LIMIT)
-        self.expect(bits)
-        self.bits += bits
+        self.expect(cost * bits)
+        self.bits += cost * bits
 
     def expect(self, bits: int) -> None:
         """Give up now, and not a minute later, if this much more is still to come."""
