@@ -149,6 +149,15 @@ def test_a_curve_that_leaves_the_box_gets_one_second_sweep_for_each_branch(monke
     assert len(result._evidence.findings.steps._accounts) == 5
 
 
+def test_a_root_that_both_sweeps_of_a_curve_find_is_listed_once(monkeypatch):
+    monkeypatch.setattr(restarts, "_CROWD", 2000)
+    circle = "(x^2 + y^2 - 1)"
+    result = kts.solve([f"{circle}*(x - 1.007)", f"{circle}*y", "z"], (-2, 2))
+    assert len(result._evidence.findings.balls) == 2
+    [root] = result.roots
+    assert holds(root.box, (Fraction("1.007"), 0, 0))
+
+
 def test_simple_zeros_beside_what_is_nearly_a_line_of_zeros():
     result = kts.solve(["x*y - 1e-18", "y*z - 1e-6", "x*z - 1e-12"], (-2, 2))
     assert result.complete and len(result.roots) == 2
