@@ -15,7 +15,7 @@ from kts_exact.algebra.boxes import Box, Interval, Point, centre
 from kts_exact.display import Displayed
 from kts_exact.geometry.shapes import Curve, Line, Model
 from kts_exact.numerals import write_number
-from kts_exact.solver.result import Unresolved, balls_text, counted
+from kts_exact.solver.result import Unresolved, balls_text, box_to_json, summary
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -29,7 +29,7 @@ class Place:
     box: Box
 
     def to_json(self) -> dict[str, Any]:
-        return {"patch": self.patch, "box": write_box(self.box)}
+        return {"patch": self.patch, "box": box_to_json(self.box)}
 
     def __repr__(self) -> str:
         return f"<Place on patch {self.patch} at ({balls_text(self.box)})>"
@@ -156,7 +156,7 @@ class Overlap:
 
     def to_json(self) -> dict[str, Any]:
         boxes = {"box": self.box, "start": self.start, "end": self.end}
-        written = {key: write_box(box) for key, box in boxes.items()}
+        written = {key: box_to_json(box) for key, box in boxes.items()}
         if self.patches is None:
             return written | {"orientation": self.orientation}
         return written | {"patches": list(self.patches)}
@@ -199,7 +199,7 @@ class Intersection(Displayed, Generic[Hit]):
             "roots": [root.to_json() for root in self.roots],
             "continua": [overlap.to_json() for overlap in self.continua],
             "unresolved": [
-                {"box": write_box(region.box), "reason": region.reason.value}
+                {"box": box_to_json(region.box), "reason": region.reason.value}
                 for region in self.unresolved
             ],
             "stats": {
@@ -209,17 +209,7 @@ class Intersection(Displayed, Generic[Hit]):
         }
 
     def __repr__(self) -> str:
-        counts = [counted(len(self.roots), "hit", "hits")]
-        if self.continua:
-            counts.append(counted(len(self.continua), "overlap", "overlaps"))
-        if self.unresolved:
-            counts.append(counted(len(self.unresolved), "unresolved region", "unresolved regions"))
-        state = "complete" if self.complete else "not complete"
-        return f"<Intersection in {', '.join(self.variables)}: {', '.join(counts)}; {state}>"
-
-
-def write_box(box: Box) -> list[list[str]]:
-    return [[write_number(low), write_number(high)] for low, high in box]
+        return f"<Intersection {summary(self, ('hit', 'hits'), ('overlap', 'overlaps'))}>"
 
 
 def _kind(hit: LineHit | CurveHit) -> str:
@@ -228,9 +218,9 @@ def _kind(hit: LineHit | CurveHit) -> str:
 
 def _root_json(hit: LineHit | CurveHit) -> dict[str, Any]:
     return {
-        "box": write_box(hit.box),
+        "box": box_to_json(hit.box),
         "point": [write_number(x) for x in hit.point],
         "simple": hit.simple,
         "transversal": hit.transversal,
-        "position": write_box(hit.position),
+        "position": box_to_json(hit.position),
     }

@@ -163,7 +163,7 @@ class _Search:
         if (ball := self.safe_region_holding(step.box)) is not None:
             self.steps[patch.step] = replace(step, witness=Covered(ball))
         else:
-            visit = step.visit and replace(step.visit, outcome=Outcome.ABANDONED)
+            visit = step.visit and replace(step.visit, outcome=Outcome.OPEN)
             self.steps[patch.step] = Step(step.box, Open(reason), visit)
 
 

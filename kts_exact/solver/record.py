@@ -184,7 +184,7 @@ class Outcome(StrEnum):
     """It passed Kantorovich's test, and was then divided like any other."""
     SPLIT = "split"
     """It failed both tests, and was divided."""
-    ABANDONED = "abandoned"
+    OPEN = "open"
     """It needed dividing, but the search gave up on it; its witness says why."""
 
 

@@ -163,13 +163,18 @@ class Result(Displayed):
         }
 
     def __repr__(self) -> str:
-        counts = [counted(len(self.roots), "root", "roots")]
-        if self.continua:
-            counts.append(counted(len(self.continua), "continuum", "continua"))
-        if self.unresolved:
-            counts.append(counted(len(self.unresolved), "unresolved region", "unresolved regions"))
-        state = "complete" if self.complete else "not complete"
-        return f"<Result in {', '.join(self.variables)}: {', '.join(counts)}; {state}>"
+        return f"<Result {summary(self, ('root', 'roots'), ('continuum', 'continua'))}>"
+
+
+def summary(result: Any, root: tuple[str, str], continuum: tuple[str, str]) -> str:
+    """The tally of a result or an intersection, with these singular and plural nouns."""
+    counts = [counted(len(result.roots), *root)]
+    if result.continua:
+        counts.append(counted(len(result.continua), *continuum))
+    if result.unresolved:
+        counts.append(counted(len(result.unresolved), "unresolved region", "unresolved regions"))
+    state = "complete" if result.complete else "not complete"
+    return f"in {', '.join(result.variables)}: {', '.join(counts)}; {state}"
 
 
 def box_to_json(box: Iterable[Iterable[Fraction]]) -> list[list[str]]:

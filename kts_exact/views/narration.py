@@ -14,10 +14,10 @@ from kts_exact.algebra.bases import get_basis
 from kts_exact.algebra.numbers import fraction, rational
 from kts_exact.algebra.system import System
 from kts_exact.errors import InputError
-from kts_exact.solver.record import KantorovichTest
+from kts_exact.solver.record import KantorovichTest, Outcome
 from kts_exact.solver.result import Result
 from kts_exact.views import formulas, story
-from kts_exact.views.story import Fate, Scene
+from kts_exact.views.story import Scene
 from kts_exact.views.tables import counted, printable, show_line, show_table
 from kts_exact.views.text import box_text, tally
 from kts_exact.views.wording import basis_title, interval, number, rounded, subscript
@@ -116,7 +116,7 @@ def _work(result: Result, told: Sequence[Scene], position: int, console: Console
     show_line(console)
     show_line(console, _heading(result, told, position), "bold")
     lines: list[tuple[str, str]] = []
-    if scene.fate is not Fate.SKIPPED:
+    if scene.fate is not Outcome.SKIPPED:
         patch = result.system.to_basis(result.stats["basis"]).restrict(scene.box)
         lines += _exclusion(patch, scene)
         if scene.visit.test is not None:

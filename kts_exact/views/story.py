@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import StrEnum
 from fractions import Fraction
 
 from kts_exact.algebra import boxes
@@ -41,26 +40,19 @@ _MOST_DIGITS = 64
 _MOST_SHARED_DIGITS = 6
 
 
-class Fate(StrEnum):
-    """An outcome, by the name that a reader sees."""
-
-    SKIPPED = "skipped"
-    EXCLUDED = "excluded"
-    ACCEPTED = "accepted"
-    SPLIT = "split"
-    OPEN = "open"
-
-
 @dataclass(frozen=True, slots=True)
 class Scene:
     """One patch that the search examined. `parent` is a position in the list of scenes, or −1."""
 
     box: Box
     parent: int
-    fate: Fate
     why: str
     visit: Visit
     direction: Point | None
+
+    @property
+    def fate(self) -> Outcome:
+        return self.visit.outcome
 
 
 def scenes(result: Result) -> list[Scene]:
@@ -76,10 +68,9 @@ def scenes(result: Result) -> list[Scene]:
         witness = step.witness
         if isinstance(witness, Divided):
             parents |= dict.fromkeys(witness.children, len(told))
-        fate = Fate.OPEN if visit.outcome is Outcome.ABANDONED else Fate(visit.outcome.value)
         why = _sentence(step, visit, "" if visit.ball is None else found[visit.ball])
         direction = witness.direction if isinstance(witness, Excluded) else None
-        told.append(Scene(step.box, parents.get(index, -1), fate, why, visit, direction))
+        told.append(Scene(step.box, parents.get(index, -1), why, visit, direction))
     return told
 
 
@@ -186,7 +177,7 @@ def comparison(result: Result, told: Sequence[Scene]) -> list[tuple[str, str]]:
     bound = theta(result.stats["basis"], result.system.degrees)
     return [
         ("patches examined", f"{len(told):,}" + " (cut short)" * cut_short(result)),
-        *((fate.value, f"{counts[fate]:,}") for fate in Fate),
+        *((fate.value, f"{counts[fate]:,}") for fate in Outcome),
         ("smallest width", number(result.stats["smallest_width"])),
         ("θ, the bound on looseness", _enclosed(bound, 7)),
     ]
