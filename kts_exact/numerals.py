@@ -41,3 +41,7 @@ def _read_decimal(part: str, text: str) -> fmpq:
         raise LimitError(f"{quoted(text)} has more than the limit of {MAX_DIGITS:,} digits")
     value = fmpq(fmpz(whole + decimals)) * fmpq(10) ** shift
     return -value if sign == "-" else value
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -8,7 +8,8 @@ import click
 from kts_exact.certificates.verifier import Verdict, load, verify
 from kts_exact.cli.terminal import Status, console, print_json, read_input
 from kts_exact.errors import ParseError
-from kts_exact.views.tables import counted, show_line
+from kts_exact.numerals import counted
+from kts_exact.views.tables import show_line
 
 _LONGEST_ECHO = 200
 _PARTS = {"format", "problem", "result", "proof"}

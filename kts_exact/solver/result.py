@@ -13,7 +13,7 @@ from kts_exact.algebra.boxes import Box, Point
 from kts_exact.algebra.numbers import fraction, rational
 from kts_exact.algebra.precision import working_precision
 from kts_exact.display import Displayed
-from kts_exact.numerals import write_number
+from kts_exact.numerals import counted, write_number
 from kts_exact.solver.digits import Accuracy, checked_digits
 from kts_exact.solver.record import Findings, Reason
 
@@ -179,10 +179,6 @@ def summary(result: Any, root: tuple[str, str], continuum: tuple[str, str]) -> s
 
 def box_to_json(box: Iterable[Iterable[Fraction]]) -> list[list[str]]:
     return [[write_number(end) for end in side] for side in box]
-
-
-def counted(number: int, singular: str, plural: str) -> str:
-    return f"{number:,} {singular if number == 1 else plural}"
 
 
 def balls_text(box: Box) -> str:

@@ -10,7 +10,8 @@ import numpy as np
 from kts_exact.algebra.bases import POWER, get_basis
 from kts_exact.algebra.numbers import fraction
 from kts_exact.algebra.system import System
-from kts_exact.views.tables import counted, printable
+from kts_exact.numerals import counted
+from kts_exact.views.tables import printable
 from kts_exact.views.wording import number, rounded, subscript, superscript
 
 MOST_TERMS = 24

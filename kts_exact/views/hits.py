@@ -8,11 +8,12 @@ from rich.console import Console
 from kts_exact.algebra.boxes import Box, Interval, Point
 from kts_exact.geometry.hits import CurveHit, Intersection, LineHit, Overlap, Place
 from kts_exact.geometry.shapes import Curve, Extent, Line, Model
+from kts_exact.numerals import counted
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.record import Reason
 from kts_exact.views.digits import exact_text, outward_text, proved_text
 from kts_exact.views.narrowing import told_apart
-from kts_exact.views.tables import counted, show_line, show_table
+from kts_exact.views.tables import show_line, show_table
 
 if TYPE_CHECKING:
     from kts_exact.geometry.pictures import Picture

@@ -14,11 +14,12 @@ from kts_exact.algebra.bases import get_basis
 from kts_exact.algebra.numbers import fraction, rational
 from kts_exact.algebra.system import System
 from kts_exact.errors import InputError
+from kts_exact.numerals import counted
 from kts_exact.solver.record import KantorovichTest, Outcome
 from kts_exact.solver.result import Result
 from kts_exact.views import formulas, story
 from kts_exact.views.story import Scene
-from kts_exact.views.tables import counted, printable, show_line, show_table
+from kts_exact.views.tables import printable, show_line, show_table
 from kts_exact.views.text import box_text, tally
 from kts_exact.views.wording import basis_title, interval, number, rounded, subscript
 

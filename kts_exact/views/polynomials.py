@@ -6,9 +6,9 @@ from rich.console import Console
 from kts_exact.algebra.bases import get_basis
 from kts_exact.algebra.polygons import BoundingPolygon
 from kts_exact.algebra.system import System
-from kts_exact.numerals import write_number
+from kts_exact.numerals import counted, write_number
 from kts_exact.views.digits import outward_text
-from kts_exact.views.tables import counted, show_line, show_table
+from kts_exact.views.tables import show_line, show_table
 from kts_exact.views.text import box_text
 from kts_exact.views.wording import basis_title
 

@@ -9,6 +9,7 @@ from kts_exact.algebra import boxes
 from kts_exact.algebra.bases import BASES
 from kts_exact.algebra.boxes import Box, Interval, Point
 from kts_exact.algebra.constants import theta
+from kts_exact.numerals import counted
 from kts_exact.solver.record import (
     Covered,
     Divided,
@@ -23,7 +24,7 @@ from kts_exact.solver.record import (
 )
 from kts_exact.solver.result import Result, Root
 from kts_exact.views.digits import outward_text
-from kts_exact.views.tables import counted, printable
+from kts_exact.views.tables import printable
 from kts_exact.views.text import EXPLANATIONS, distinct_points
 from kts_exact.views.wording import (
     EXACT_LENGTH,

@@ -20,10 +20,6 @@ def printable(text: str) -> str:
     )
 
 
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
 def show_line(console: Console, text: str = "", style: str = "") -> None:
     console.print(Text(printable(text), style=style), soft_wrap=True)
 

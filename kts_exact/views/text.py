@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from rich.console import Console
 
 from kts_exact.algebra.boxes import Box
+from kts_exact.numerals import counted
 from kts_exact.solver.budget import Budget
 from kts_exact.solver.digits import DEFAULT_DIGITS
 from kts_exact.solver.record import Reason
 from kts_exact.solver.result import Result, Root
 from kts_exact.views.digits import exact_text, outward_text
 from kts_exact.views.narrowing import told_apart
-from kts_exact.views.tables import counted, show_line, show_table
+from kts_exact.views.tables import show_line, show_table
 
 EXPLANATIONS = {
     Reason.SINGULAR: "there may be a multiple root, a tight cluster or a curve of roots",
